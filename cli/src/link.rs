@@ -7,6 +7,8 @@ use anyhow::{Context, Result, anyhow, bail};
 use extremal_coordinator::{Coordinator, Window, is_served};
 use extremal_proto::wire::{self, State};
 use extremal_proto::{Client, Retries, Token, cause, endpoint, is_refusal};
+use extremal_spaces::Space;
+use extremal_spaces::search::Evidence;
 use extremal_tasks::{Findings, Plans, Task};
 use tonic::Status;
 use tonic::transport::Channel;
@@ -27,6 +29,20 @@ pub(crate) struct Outcome {
     pub(crate) task: Task,
     pub(crate) status: wire::Status,
     pub(crate) findings: Findings,
+    pub(crate) evidence: Evidence,
+}
+
+/// The evidence in `findings` of a `task` whose work was numbered by `order`. Before the tower,
+/// results did not say whether they had counted with the formula, which only repeated roots could.
+pub(crate) fn read_evidence(
+    findings: &wire::Findings,
+    task: &Task,
+    order: u32,
+) -> Result<Evidence> {
+    let mut evidence = findings.read_evidence()?;
+    evidence.borrows_formula |=
+        order < task.numbered_since() && task.space().is_some_and(Space::has_repeated_roots);
+    Ok(evidence)
 }
 
 impl Outcome {
@@ -162,7 +178,15 @@ impl Link {
 
     pub(crate) async fn submit(&mut self, submission: wire::Submission) -> Result<wire::Status> {
         let reply = Meter::planning(self.client.submit(submission)).await;
-        Ok(reply.map_err(|failure| self.explain(&failure))?.into_inner())
+        let status = reply.map_err(|failure| self.explain(&failure))?.into_inner();
+        if let Some(earlier) = status.earlier {
+            note(format!(
+                "Task {earlier} is this search by an earlier version, which numbered its work \
+                 differently. It starts afresh as task {}; `results {earlier}` prints what the other found.",
+                status.id
+            ));
+        }
+        Ok(status)
     }
 
     pub(crate) async fn steer(&mut self, steering: wire::Steering) -> Result<wire::Status> {
@@ -188,7 +212,8 @@ impl Link {
             bail!("the coordinator sent incomplete results");
         };
         let task = Task::try_from(&task)?;
-        Ok(Outcome { findings: findings.read(&task)?, task, status })
+        let evidence = read_evidence(&findings, &task, status.order)?;
+        Ok(Outcome { findings: findings.read(&task)?, task, status, evidence })
     }
 
     /// Shows each status of a task until it stops running, through any number of lost connections.

@@ -22,6 +22,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use extremal_proto::{Client, Token};
+use extremal_spaces::search::Evidence;
 use extremal_tasks::{Findings, Kernel, Plans, Task};
 use hyper_util::rt::TokioIo;
 use tokio::net::TcpListener;
@@ -128,7 +129,18 @@ impl Coordinator {
 
     /// Stores the `findings` of all positions of `task`, which were found elsewhere and not concluded.
     pub fn adopt(&self, task: &Task, findings: Findings) -> Result<(), ServeError> {
-        Ok(Run::adopt(Planned::new(&task.into(), None, &self.plans)?, findings, &self.store)?)
+        self.adopt_with(task, findings, Evidence::default())
+    }
+
+    /// The same, with the `evidence` for a search's findings.
+    pub fn adopt_with(
+        &self,
+        task: &Task,
+        findings: Findings,
+        evidence: Evidence,
+    ) -> Result<(), ServeError> {
+        let planned = Planned::new(&task.into(), None, &self.plans)?;
+        Ok(Run::adopt(planned, (findings, evidence), &self.store)?)
     }
 
     /// Serves this process alone, through memory and not a port, and runs only what it submits.

@@ -33,7 +33,10 @@ impl wire::Findings {
     /// The same, without the codes, classes and enumerators of a search or a hunt.
     pub fn figures(mut self) -> Self {
         match &mut self.kind {
-            Some(Kind::Tally(tally)) => (tally.codes, tally.classes) = (Vec::new(), Vec::new()),
+            Some(Kind::Tally(tally)) => {
+                (tally.codes, tally.classes) = (Vec::new(), Vec::new());
+                tally.evidence.iter_mut().for_each(|evidence| evidence.sample = Vec::new());
+            }
             Some(Kind::Haul(haul)) => (haul.codes, haul.sightings) = (Vec::new(), Vec::new()),
             _ => {}
         }

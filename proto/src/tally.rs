@@ -41,6 +41,7 @@ impl From<&Tally> for wire::Tally {
             by_groups: tally.double_count.by_groups.to_string(),
             classes: tally.classes.iter().map(class).collect(),
             unclassified: tally.unclassified.map(|distance| distance as u32),
+            evidence: None,
         }
     }
 }

@@ -4,7 +4,7 @@ use extremal_algebra::Matrix;
 use extremal_codes::Code;
 use extremal_codes::enumerators::read_enumerators;
 use extremal_spaces::hunt::{Hunt, Strategy, Walk};
-use extremal_spaces::search::Goal;
+use extremal_spaces::search::{FixedCodes, Goal, Stage, Witnesses};
 use extremal_spaces::{Space, SpaceFlags};
 use extremal_tasks::Task;
 
@@ -30,12 +30,18 @@ macro_rules! same_flags {
 
 impl wire::SearchTask {
     fn new(space: &Space, goal: Goal) -> Self {
+        let given = goal.fixed_codes.map_or(&[][..], FixedCodes::codes);
         Self {
             space: Some(same_flags!(space.flags() => wire::Space)),
             min_distance: goal.distance.to_string(),
             keep: goal.keep as u64,
             classify: goal.classify,
             no_symmetry: !goal.symmetry,
+            stage: (goal.stage != Stage::default()).then(|| goal.stage.to_string()),
+            witnesses: (goal.witnesses != Witnesses::default()).then(|| goal.witnesses.to_string()),
+            road: goal.road,
+            fixed_codes: given.iter().map(|code| (&code.generator()).into()).collect(),
+            finds: None,
         }
     }
 
@@ -45,6 +51,22 @@ impl wire::SearchTask {
         let mut goal =
             Goal::parse(&space, &self.min_distance, self.keep).map_err(Malformed::new)?;
         (goal.classify, goal.symmetry) = (self.classify, !self.no_symmetry);
+        goal.road = self.road;
+        if let Some(stage) = &self.stage {
+            goal.stage = stage.parse().map_err(Malformed::new)?;
+        }
+        if let Some(witnesses) = &self.witnesses {
+            goal.witnesses =
+                witnesses.parse().map_err(|_| Malformed::new("witnesses are `sample` or `all`"))?;
+        }
+        if !self.fixed_codes.is_empty() {
+            let codes = self
+                .fixed_codes
+                .iter()
+                .map(|rows| Matrix::try_from(rows).map(|rows| rows.row_space()));
+            let codes: Vec<Code> = codes.collect::<Result<_, _>>()?;
+            goal.fixed_codes = Some(FixedCodes::new(&space, &codes).map_err(Malformed::new)?);
+        }
         Ok((space, goal))
     }
 }
@@ -90,6 +112,20 @@ impl TryFrom<&wire::HuntTask> for Hunt {
 }
 
 impl wire::Task {
+    /// After how many finds a search that is submitted is to stop.
+    pub fn finds(&self) -> Option<u64> {
+        let Kind::Search(search) = self.kind.as_ref()? else { return None };
+        search.finds
+    }
+
+    /// The same with that limit, if it is a search.
+    pub fn with_finds(mut self, finds: Option<u64>) -> Self {
+        if let Some(Kind::Search(search)) = &mut self.kind {
+            search.finds = finds;
+        }
+        self
+    }
+
     /// Whether both are hunts that differ only in when they stop, so that the draws of one serve the other.
     pub fn shares_draws_with(&self, other: &Self) -> bool {
         let open =

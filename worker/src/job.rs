@@ -52,12 +52,12 @@ impl Bench {
         }
     }
 
-    pub(crate) fn start(&self, job: wire::Job) -> Running {
+    pub(crate) fn start(&self, job: wire::Job, prerequisites: Arc<[wire::Outcome]>) -> Running {
         let slice = Duration::try_from_secs_f64(job.seconds.min(1e9)).unwrap_or_default();
         let (sender, report) = oneshot::channel();
         let signals = Arc::<Signals>::default();
         let (plans, heard) = (self.plans.clone(), signals.clone());
-        self.pool.spawn(move || _ = sender.send(run(&job, &plans, &heard)));
+        self.pool.spawn(move || _ = sender.send(run((&job, &prerequisites), &plans, &heard)));
         self.busy.send_modify(|jobs| *jobs += 1);
         Running {
             signals,
@@ -100,12 +100,21 @@ impl Drop for Running {
     }
 }
 
-fn run(job: &wire::Job, plans: &Plans, signals: &Signals) -> Result<wire::Report, WorkerError> {
+fn run(
+    (job, prerequisites): (&wire::Job, &[wire::Outcome]),
+    plans: &Plans,
+    signals: &Signals,
+) -> Result<wire::Report, WorkerError> {
     let (Some(task), Some(hint)) = (&job.task, &job.hint) else {
         return Err(Malformed::new("it is incomplete").into());
     };
     let task = Task::try_from(task)?;
-    let (plan, hint) = (plans.of(&task)?, hint.read(&task)?);
+    let hint = hint.read(&task)?;
+    let mut plan = plans.of(&task)?;
+    if job.edition != 0 {
+        let read = || prerequisites.iter().map(wire::Outcome::read_prerequisite).collect();
+        plan = plan.supplied(job.edition, read)?;
+    }
     let (span, positions) = (natural(&job.span)?, natural(&job.start)?..natural(&job.end)?);
     if span != plan.span() || positions.is_empty() || positions.end > span {
         return Err(Malformed::new("its positions are not those of this worker's plan").into());
@@ -114,6 +123,7 @@ fn run(job: &wire::Job, plans: &Plans, signals: &Signals) -> Result<wire::Report
     // The runner is out of its cell while it works, in case rayon runs another job meanwhile.
     let mut runner = RUNNER.take();
     let (reached, findings) = runner.run(&plan, positions, &hint, signals);
+    let evidence = runner.take_evidence();
     RUNNER.set(runner);
     let words = witnesses(&findings, &task, plans.kernel());
     let (field, length) = task.ambient();
@@ -124,7 +134,7 @@ fn run(job: &wire::Job, plans: &Plans, signals: &Signals) -> Result<wire::Report
             .map(|word| (&Matrix::new(field, length, vec![word])).into())
             .collect(),
         reached: reached.to_string(),
-        findings: Some(wire::Findings::new(&findings, &task)),
+        findings: Some(wire::Findings::new(&findings, &task).with_evidence(&evidence)),
         seconds: started.elapsed().as_secs_f64(),
     })
 }

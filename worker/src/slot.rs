@@ -94,6 +94,8 @@ impl Slot {
 
     async fn converse(&self, mut conversation: Conversation) -> Result<(), Ended> {
         let Conversation { outbox, inbox, heartbeat, job } = &mut conversation;
+        // They come with the first job that needs them.
+        let mut prerequisites = Arc::<[wire::Outcome]>::default();
         let mut heartbeats = tokio::time::interval(*heartbeat);
         heartbeats.set_missed_tick_behavior(MissedTickBehavior::Delay);
         loop {
@@ -109,7 +111,12 @@ impl Slot {
                 message = inbox.message() => {
                     let closed = || Ended::Stream(Status::unavailable("the stream was closed"));
                     match message.map_err(Ended::Stream)?.ok_or_else(closed)?.kind {
-                        Some(to_worker::Kind::Job(next)) => *job = Some(self.bench.start(next)),
+                        Some(to_worker::Kind::Job(mut next)) => {
+                            if !next.prerequisites.is_empty() {
+                                prerequisites = std::mem::take(&mut next.prerequisites).into();
+                            }
+                            *job = Some(self.bench.start(next, prerequisites.clone()));
+                        }
                         Some(to_worker::Kind::HandBack(_)) => job.iter().for_each(Running::pause),
                         _ => {}
                     }

@@ -37,13 +37,13 @@ pub(super) struct HuntArgs {
     strategy: Choice,
     /// The same seed gives the same draws [default: 0, or with --new the number of known enumerators]
     #[arg(long, value_name = "S")]
-    seed: Option<u64>,
+    pub(super) seed: Option<u64>,
     /// Stop after this many draws or walks, as in 5000 or 1e9
     #[arg(long, visible_alias = "walks", value_name = "N", value_parser = count)]
     draws: Option<u64>,
-    /// Stop once there are this many finds or, with --new, enumerators
+    /// Stop at this many finds, or enumerators with --new. An exhaustive search takes it too
     #[arg(long, value_name = "N", value_parser = count)]
-    finds: Option<u64>,
+    pub(super) finds: Option<u64>,
     /// Begin at the draw or walk with this number [default: 0]
     #[arg(long, value_name = "N", value_parser = count)]
     first_draw: Option<u64>,
@@ -90,7 +90,6 @@ impl HuntArgs {
         ];
         let of_hunts = [
             ("--draws or --walks", self.draws.is_some()),
-            ("--finds", self.finds.is_some()),
             ("--first-draw", self.first_draw.is_some()),
             ("--new", self.new),
         ];

@@ -1,14 +1,19 @@
 //! The SPACE and GOAL flags together, which make a task.
 
-use anyhow::Result;
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
 use clap::Args;
+use extremal_algebra::Matrix;
+use extremal_proto::wire;
 use extremal_spaces::Space;
 use extremal_spaces::hunt::Hunt;
-use extremal_spaces::search::Goal;
+use extremal_spaces::search::{FixedCodes, Goal, MinDistance, Stage, Witnesses};
 use extremal_tasks::{Findings, Task};
 
+use super::file::read_codes;
 use super::hunt::HuntArgs;
-use super::{Settings, SpaceArgs};
+use super::{Settings, SpaceArgs, one_of};
 
 /// How many finds a hunt holds to sort into classes, unless `--keep` says.
 const HELD_TO_CLASSIFY: u64 = 64;
@@ -38,13 +43,36 @@ pub(crate) struct GoalArgs {
     /// Visit every code, also those that the normaliser of σ carries to others
     #[arg(long, help_heading = "Goal")]
     no_symmetry: bool,
+    /// Only codes whose fixed code is equivalent to one in this file, which has an entry for each cycle
+    #[arg(long, value_name = "FILE", help_heading = "Goal")]
+    fixed_code: Option<PathBuf>,
+    /// Look for a light word behind a `sample` of the candidates that tables strike, or behind `all`
+    #[arg(long, value_name = "WHICH", value_parser = one_of::<Witnesses>, help_heading = "Evidence")]
+    witnesses: Option<Witnesses>,
+    /// Only make a list that the search starts from: fixed-codes, or residues-0, residues-1, …
+    #[arg(long, value_name = "LIST", help_heading = "Goal")]
+    stage: Option<Stage>,
+    /// The seed of the choices that change no result, as --recheck sets it
+    #[arg(long, value_name = "S", default_value_t = 0, hide = true)]
+    road: u64,
 }
 
 impl GoalArgs {
     /// Of an exhaustive search.
     pub(crate) fn parse(&self) -> Result<(Space, Goal)> {
         let space = self.space.flags().parse()?;
-        let goal = self.goal(&space, self.keep.filter(|_| !self.classify).unwrap_or(1))?;
+        let stage = self.stage.unwrap_or_default();
+        let classify = self.classify || stage != Stage::Codes;
+        let mut goal = self.goal(&space, self.keep.filter(|_| !classify).unwrap_or(1))?;
+        goal.classify = classify;
+        goal.stage = stage;
+        goal.witnesses = self.witnesses.unwrap_or_default();
+        goal.road = self.road;
+        if let Some(file) = &self.fixed_code {
+            let codes = read_codes(file, Some(space.field().order() as u64), false)?;
+            let codes = Vec::from_iter(codes.iter().map(Matrix::row_space));
+            goal.fixed_codes = Some(FixedCodes::new(&space, &codes)?);
+        }
         Ok((space, goal))
     }
 
@@ -59,9 +87,26 @@ impl SearchArgs {
     /// A hunt may read files and the catalogue.
     pub(crate) fn task(&self, settings: &Settings) -> Result<Task> {
         if !self.hunt.is_hunt()? {
-            return self.goal.parse().map(|(space, goal)| Task::Search { space, goal });
+            let (space, goal) = self.goal.parse()?;
+            match self.hunt.finds {
+                Some(0) => bail!("--finds must be at least 1"),
+                Some(_) if goal.distance == MinDistance::Best => {
+                    bail!(
+                        "--finds needs a distance to look for; give --min-distance a number or `extremal`"
+                    )
+                }
+                _ => return Ok(Task::Search { space, goal }),
+            }
         }
-        let GoalArgs { space, keep, classify, .. } = &self.goal;
+        let GoalArgs { space, keep, classify, fixed_code, witnesses, stage, .. } = &self.goal;
+        let exhaustive = [
+            ("--fixed-code", fixed_code.is_some()),
+            ("--witnesses", witnesses.is_some()),
+            ("--stage", stage.is_some()),
+        ];
+        if let Some((flag, _)) = exhaustive.iter().find(|(_, given)| *given) {
+            bail!("{flag} belongs to an exhaustive search; leave it out, or leave out --strategy");
+        }
         let mut flags = space.flags();
         let starts = self.hunt.given_starts(flags.field, settings)?;
         // The codes that a walk starts from can stand for the flags.
@@ -77,6 +122,16 @@ impl SearchArgs {
             self.goal.goal(&space, keep.unwrap_or(if *classify { HELD_TO_CLASSIFY } else { 1 }))?;
         let strategy = self.hunt.strategy(&space, starts, settings)?;
         Ok(Task::Hunt(Box::new(Hunt::new(space, goal, strategy)?)))
+    }
+
+    /// `submission`, with the limit on the finds of an exhaustive search.
+    pub(crate) fn limited(&self, mut submission: wire::Submission) -> wire::Submission {
+        submission.task = submission.task.map(|task| task.with_finds(self.hunt.finds));
+        submission
+    }
+
+    pub(crate) fn seed(&self) -> u64 {
+        self.hunt.seed.unwrap_or(0)
     }
 
     /// Drops the one code that a search keeps even when none is wanted.

@@ -20,7 +20,7 @@ use crate::report::{note, print};
 /// How many times its time limit an estimate waits for its last probes.
 const PATIENCE: u32 = 3;
 
-/// Count the codes with given automorphisms, by formula
+/// Count the codes with given automorphisms, by formula where one is known
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -36,7 +36,7 @@ impl Count {
         let space = self.space.flags().parse()?;
         let count = space.count();
         let size = count.size().map(|size| size.to_string());
-        let mut answer = json!({ "space_size": size });
+        let mut answer = json!({ "space_size": size, "by_formula": space.has_formula() });
         match count {
             Size::Exactly(_) => {}
             Size::Empty(reason) => {

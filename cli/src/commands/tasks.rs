@@ -35,7 +35,8 @@ pub(crate) struct Submit {
 
 impl Submit {
     pub(super) async fn run(self, settings: &Settings) -> Result<()> {
-        let submission = self.submit.of(&self.search.task(settings)?, self.time_limit);
+        let submission =
+            self.search.limited(self.submit.of(&self.search.task(settings)?, self.time_limit));
         await_coordinator(self.target.url(), settings).await;
         let task = Link::remote(self.target.url(), settings)?.submit(submission).await?;
         if settings.json {

@@ -87,7 +87,13 @@ fn add(tally: &mut Tally, object: &Value, space: &Space, goal: Goal) -> Result<(
 
 impl Verify {
     pub(super) fn run(self, settings: &Settings) -> Result<()> {
-        let claims: Claims = serde_json::from_value(read_json(&self.file)?)
+        let result = read_json(&self.file)?;
+        ensure!(
+            result.get("stage").is_none(),
+            "this is the list of a stage; verify the result of the search that starts from it"
+        );
+        let is_conditional = result.get("conditional_on_fixed_codes").is_some();
+        let claims: Claims = serde_json::from_value(result)
             .map_err(|error| anyhow!("this is not what `search --json` prints: {error}"))?;
         let (space, kernel) = (claims.space.parse()?, settings.kernel_and_pool()?);
         let mut goal = Goal::parse(&space, &claims.min_distance, 1)?;
@@ -109,6 +115,9 @@ impl Verify {
         let title = words::capitalised(&Task::Search { space, goal }.to_string());
         let rest = match (&claims.strategy, claims.complete) {
             (Some(_), _) => "the counts of draws and finds. A hunt is NOT complete.",
+            (None, true) if is_conditional => {
+                "that no code which the search ruled out matches. It is CONDITIONAL on its list of fixed codes."
+            }
             (None, true) => "that no code which the search ruled out matches.",
             (None, false) => {
                 "that no code which the search ruled out matches. The search is NOT complete."
@@ -184,7 +193,7 @@ impl Claims {
                 "the classes' orbits add up to the matches of each distance".into(),
             ),
             (
-                self.complete && space.count().size().is_some(),
+                self.complete && space.has_formula(),
                 "the codes covered are as many as the formula gives".into(),
             ),
         ];

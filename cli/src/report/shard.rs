@@ -4,11 +4,12 @@ use anyhow::Result;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use extremal_proto::wire::{self, State};
+use extremal_spaces::search::Evidence;
 use extremal_tasks::{Findings, Shard, Task};
 use prost::Message;
 use serde::{Deserialize, Serialize};
 
-use crate::link::Outcome;
+use crate::link::{Outcome, read_evidence};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct ShardFile {
@@ -23,14 +24,16 @@ pub(crate) struct ShardFile {
 }
 
 impl ShardFile {
-    pub(super) fn of(Outcome { task, status, findings }: &Outcome) -> Option<Self> {
+    pub(super) fn of(Outcome { task, status, findings, evidence }: &Outcome) -> Option<Self> {
         Some(Self {
             part: status.shard.clone()?,
             finished: status.state() == State::ShardDone,
             enumeration: status.order,
             span: status.span.clone(),
             task: STANDARD.encode(wire::Task::from(task).encode_to_vec()),
-            findings: STANDARD.encode(wire::Findings::new(findings, task).encode_to_vec()),
+            findings: STANDARD.encode(
+                wire::Findings::new(findings, task).with_evidence(evidence).encode_to_vec(),
+            ),
         })
     }
 
@@ -42,7 +45,8 @@ impl ShardFile {
         Ok(Task::try_from(&wire::Task::decode(&*STANDARD.decode(&self.task)?)?)?)
     }
 
-    pub(crate) fn findings(&self, task: &Task) -> Result<Findings> {
-        Ok(wire::Findings::decode(&*STANDARD.decode(&self.findings)?)?.read(task)?)
+    pub(crate) fn findings(&self, task: &Task) -> Result<(Findings, Evidence)> {
+        let findings = wire::Findings::decode(&*STANDARD.decode(&self.findings)?)?;
+        Ok((findings.read(task)?, read_evidence(&findings, task, self.enumeration)?))
     }
 }

@@ -30,9 +30,10 @@ pub(super) fn found(task: &Status) -> Option<String> {
 
 /// A hunt has no whole to be a share of.
 pub(super) fn done(task: &Status) -> String {
-    match task.haul() {
-        Some(haul) => format!("{} tested", words::briefly(&haul.tested.into())),
-        None => words::percent(task.share),
+    match (task.haul(), &task.awaited) {
+        (Some(haul), _) => format!("{} tested", words::briefly(&haul.tested.into())),
+        (_, Some(stage)) => format!("{} of stage {}", words::percent(stage.share), stage.id),
+        _ => words::percent(task.share),
     }
 }
 
@@ -50,8 +51,13 @@ pub(super) fn table<const N: usize>(
 }
 
 pub(crate) fn text(StatusList { tasks, workers }: &StatusList) -> String {
+    // A search can have dozens of stages, which matter only while they run.
+    let is_shown =
+        |task: &&Status| !task.is_stage || tasks.len() == 1 || task.state() == State::Running;
+    let tasks = Vec::from_iter(tasks.iter().filter(is_shown).cloned());
     let task = |task: &Status| {
-        let name = task.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
+        let name = task.name.as_deref().or(task.is_stage.then_some("stage"));
+        let name = name.map(|name| format!("{name}: ")).unwrap_or_default();
         let shard = task.shard.as_ref().map(|shard| format!(", shard {shard}")).unwrap_or_default();
         [
             task.id.to_string(),
@@ -98,7 +104,10 @@ pub(crate) fn list_json(StatusList { tasks, workers }: &StatusList) -> Value {
             "rate": rate, "silent_seconds": silent_seconds,
         })
     };
-    json!({ "tasks": Value::from_iter(tasks.iter().map(json)), "workers": Value::from_iter(workers.iter().map(worker)) })
+    let of_kind = |is_stage| {
+        Value::from_iter(tasks.iter().filter(|task| task.is_stage == is_stage).map(json))
+    };
+    json!({ "tasks": of_kind(false), "stages": of_kind(true), "workers": Value::from_iter(workers.iter().map(worker)) })
 }
 
 pub(crate) fn json(task: &Status) -> Value {
@@ -118,6 +127,7 @@ pub(crate) fn json(task: &Status) -> Value {
         "seconds_left": task.seconds_left,
         "trouble": task.trouble,
         "failure": task.failure,
+        "awaited": task.awaited.as_ref().map(|stage| stage.id),
     });
     if let Some(haul) = task.haul() {
         code::extend(&mut answer, hunt::figures(haul, task));

@@ -31,7 +31,7 @@ impl Catalogue {
     /// The searches that have not been gathered from since they last changed.
     fn changed_searches(&self) -> Result<Vec<TaskId>, StoreError> {
         let query = "SELECT id FROM progress LEFT JOIN gathered ON task = id
-                     WHERE progress.revision IS NOT gathered.revision ORDER BY id";
+                     WHERE progress.revision IS NOT gathered.revision AND id NOT IN stages ORDER BY id";
         let id = |row: &Row| Ok(TaskId::from(u64::from(row.get::<_, u32>(0)?)));
         self.store.read(|connection| connection.prepare(query)?.query_and_then([], id)?.collect())
     }
@@ -39,7 +39,8 @@ impl Catalogue {
     fn gather_from(&self, id: TaskId, progress: &dyn Fn(usize)) -> Result<(), StoreError> {
         let snapshot = self.store.snapshot(id)?;
         let (task, findings) = self.store.explain(snapshot.read())?;
-        if let Some((space, tally)) = task.space().zip(findings.tally()) {
+        if let Some((space, tally)) = task.space().zip(findings.tally()).filter(|_| !task.is_list())
+        {
             let kept = tally.codes.iter().map(|found| (&found.code, Some(found)));
             let codes = kept.chain(tally.classes.iter().map(|class| (class.member(), None)));
             let new = self.store.read(|connection| unseen(connection, id, codes))?;

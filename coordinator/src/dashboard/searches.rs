@@ -17,6 +17,7 @@ const CODES: u32 = 10;
 pub(super) async fn overview(State(site): State<Site>) -> Answer {
     let StatusList { mut tasks, workers } =
         site.mailbox.ask(|dispatcher| dispatcher.list()).await?;
+    tasks.retain(|task| !task.is_stage || task.state() == wire::State::Running);
     tasks.sort_by_key(|task| (task.state() != wire::State::Running, std::cmp::Reverse(task.id)));
     let body = html! {
         h1 { "Searches" }

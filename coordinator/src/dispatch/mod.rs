@@ -3,6 +3,7 @@
 mod crew;
 mod leases;
 mod referee;
+mod stages;
 mod tasks;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -120,6 +121,7 @@ impl Dispatcher {
             // No task may end while it counts on a worker that is known to be faulty.
             if self.withdraw() {
                 self.settle_runs();
+                self.advance_stages();
                 self.hand_out_jobs();
                 self.call_referees();
                 self.split_jobs();

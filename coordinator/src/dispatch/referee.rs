@@ -1,5 +1,6 @@
 //! Settles disagreements between workers, and withdraws the results of those that are wrong.
 
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
@@ -7,8 +8,8 @@ use extremal_tasks::{Runner, STACK_BYTES, Signals};
 use tonic::Status;
 
 use super::{Dispatcher, Instruction, Withdrawal};
-use crate::jobs::{Entry, Order, Ticket, Verdict};
-use crate::store::{TaskId, WorkerId};
+use crate::jobs::{Entry, Order, Run, Ticket, Verdict};
+use crate::store::{TaskId, Withdrawn, WorkerId};
 
 impl Dispatcher {
     /// Passes a result to its run, and acts on what an audit shows.
@@ -82,22 +83,31 @@ impl Dispatcher {
     /// Takes the faulty workers' results out of the store. Returns whether none is left there.
     pub(super) fn withdraw(&mut self) -> bool {
         while let Some(Withdrawal { worker, name, reason }) = self.withdrawals.last() {
-            let Ok(tasks) = self.store.withdraw(*worker, name, reason) else {
+            let Ok(Withdrawn { lessened, emptied }) = self.store.withdraw(*worker, name, reason)
+            else {
                 self.counters.store_failures += 1;
                 return false;
             };
             self.withdrawals.pop();
-            tasks.into_iter().for_each(|id| self.revisit(id));
+            // Their jobs in hand rest on lists that no longer count, and must not be taken.
+            for id in &emptied {
+                self.crew.recall_all(*id);
+                self.runs.get_mut(id).into_iter().for_each(Run::start_again);
+            }
+            BTreeSet::from_iter(lessened.into_iter().chain(emptied))
+                .into_iter()
+                .for_each(|id| self.revisit(id));
         }
         true
     }
 }
 
 fn run_here(order: Order) -> Entry {
-    let Order { planned, positions, hint, .. } = order;
+    let Order { supply, positions, hint, .. } = order;
     let (started, start) = (Instant::now(), positions.start.clone());
-    let (reached, findings) =
-        Runner::default().run(&planned.plan, positions, &hint, &Signals::default());
+    let mut runner = Runner::default();
+    let (reached, findings) = runner.run(&supply.plan, positions, &hint, &Signals::default());
+    let evidence = runner.take_evidence();
     let seconds = started.elapsed().as_secs_f64();
-    Entry { worker: WorkerId::REFEREE, positions: start..reached, findings, seconds }
+    Entry { worker: WorkerId::REFEREE, positions: start..reached, findings, evidence, seconds }
 }

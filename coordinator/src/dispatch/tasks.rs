@@ -3,13 +3,13 @@
 use std::time::{Duration, SystemTime};
 
 use extremal_proto::wire::{self, Action};
-use extremal_tasks::{ORDER, Shard};
+use extremal_tasks::{ORDER, Shard, Task};
 use tokio::sync::watch;
 use tonic::Status;
 
 use super::Dispatcher;
 use crate::jobs::{Planned, Run};
-use crate::store::{Record, Snapshot, Standing, TaskId};
+use crate::store::{Admitted, Asker, Record, Snapshot, Standing, TaskId};
 
 /// The most tasks that run at once. Each holds its plan in memory.
 const MAX_RUNS: usize = 64;
@@ -22,17 +22,18 @@ pub(crate) struct Wishes {
     /// To run it even if it was paused, cancelled, stalled or stopped.
     pub(crate) reopen: bool,
     pub(crate) limit: Limit,
+    pub(crate) asker: Asker,
 }
 
-/// What becomes of a task's time limit.
+/// What becomes of a task's time limit, and of a search's limit on its finds.
 #[derive(Default)]
 pub(crate) enum Limit {
     #[default]
     Keep,
-    /// It is lifted if it has run out, and else kept.
+    /// A time limit is lifted if it has run out, and else kept. Finds no longer stop a search that has stopped.
     LiftIfPassed,
-    /// The task may run this long from now on, or without end.
-    Set(Option<Duration>),
+    /// The task may run this long from now on, and until it has so many finds.
+    Set { time: Option<Duration>, finds: Option<u64> },
 }
 
 impl Dispatcher {
@@ -42,36 +43,50 @@ impl Dispatcher {
         wishes: Wishes,
     ) -> Result<wire::Status, Status> {
         let is_running = self.runs.values().any(|run| run.is_of(&planned));
-        if !is_running && self.runs.len() >= MAX_RUNS {
+        let asked = self.runs.values().filter(|run| run.asker == Asker::User).count();
+        if !is_running && wishes.asker == Asker::User && asked >= MAX_RUNS {
             let cause =
                 format!("{MAX_RUNS} tasks are running, which is the limit; pause or cancel one");
             return Err(Status::resource_exhausted(cause));
         }
-        let id = planned.admit(&self.store)?;
+        let Admitted { id, earlier } = planned.admit(&self.store, wishes.asker)?;
         match wishes.limit {
-            Limit::Set(time) => self.store.limit(id, time)?,
+            Limit::Set { time, finds } => {
+                self.store.limit(id, time)?;
+                self.store.want_finds(id, finds)?;
+            }
             Limit::LiftIfPassed
                 if self.store.deadline(id)?.is_some_and(|end| end <= SystemTime::now()) =>
             {
                 self.store.limit(id, None)?
+            }
+            Limit::LiftIfPassed if self.record(id)?.standing == Standing::Expired => {
+                self.store.want_finds(id, None)?
             }
             _ => {}
         }
         let record = self.store.amend(id, |record| {
             record.name = wishes.name.or(record.name.take());
             record.priority = wishes.priority.unwrap_or(record.priority);
-            record.on_cluster |= self.policy.on_cluster;
+            // A stage is resumed by the tasks that need it.
+            record.on_cluster |= self.policy.on_cluster && wishes.asker == Asker::User;
             if wishes.reopen && !record.standing.has_ended() {
                 (record.standing, record.failure) = (Standing::Open, None);
             }
         })?;
         if is_running {
+            if let Some(run) = self.runs.get_mut(&id).filter(|_| wishes.asker == Asker::User) {
+                run.asker = Asker::User;
+            }
+            if wishes.reopen {
+                self.retry_stage(id);
+            }
             return self.reread(id, wishes.reopen);
         } else if record.standing.has_ended() {
             return Ok(record.status());
         }
-        let run = Run::start(planned, record, &self.store)?;
-        let status = run.status();
+        let run = Run::start(planned, (record, wishes.asker), &self.store)?;
+        let status = wire::Status { earlier: earlier.map(|id| id.number() as u64), ..run.status() };
         if run.is_open() {
             tracing::info!("task {id} is running: {}", status.title);
         }
@@ -80,7 +95,7 @@ impl Dispatcher {
     }
 
     /// Brings a change in the store to the task's run, if it has one.
-    fn reread(&mut self, id: TaskId, retry: bool) -> Result<wire::Status, Status> {
+    pub(super) fn reread(&mut self, id: TaskId, retry: bool) -> Result<wire::Status, Status> {
         let Some(run) = self.runs.get_mut(&id) else { return Ok(self.record(id)?.status()) };
         run.reread();
         if retry {
@@ -124,13 +139,15 @@ impl Dispatcher {
     /// A stored task that is to be planned and submitted again.
     pub(crate) fn resumable(&self, id: TaskId) -> Result<(wire::Task, Option<Shard>), Status> {
         let record = self.unended(id)?;
-        let cause = if record.enumeration != ORDER {
+        let task = self.store.task(id)?;
+        let orders = Task::try_from(&task)?.numbered_since()..=ORDER;
+        let cause = if !orders.contains(&record.enumeration) {
             "had its work numbered by another version of extremal; \
              resume it with that one, or submit it again to start afresh"
         } else if record.standing == Standing::Cancelled {
             "was cancelled; submit it again to take it up where it stopped"
         } else {
-            return Ok((self.store.task(id)?, record.heading.shard));
+            return Ok((task, record.heading.shard));
         };
         Err(Status::failed_precondition(format!("task {id} {cause}")))
     }
@@ -147,6 +164,10 @@ impl Dispatcher {
             return;
         }
         let (Ok(task), Ok(record)) = (self.store.task(id), self.record(id)) else { return };
+        // A stage is taken up by the tasks that need it.
+        if record.is_stage {
+            return;
+        }
         let (plans, mailbox) = (self.plans.clone(), self.mailbox.clone());
         std::thread::spawn(move || {
             let planned = Planned::new(&task, record.heading.shard, &plans);
@@ -180,12 +201,12 @@ impl Dispatcher {
         Ok((self.status(&snapshot.record), snapshot))
     }
 
-    fn record(&self, id: TaskId) -> Result<Record, Status> {
+    pub(super) fn record(&self, id: TaskId) -> Result<Record, Status> {
         let missing = || Status::not_found(format!("there is no task {id}; `status` lists them"));
         self.store.record(id)?.ok_or_else(missing)
     }
 
-    fn status(&self, record: &Record) -> wire::Status {
+    pub(super) fn status(&self, record: &Record) -> wire::Status {
         match self.runs.get(&record.id) {
             Some(run) if matches!(record.standing, Standing::Open | Standing::Expired) => {
                 run.status()

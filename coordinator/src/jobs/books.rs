@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use extremal_spaces::search::Evidence;
 use extremal_tasks::{Findings, Task};
 
 use crate::ranges::{Positions, Ranges};
@@ -16,6 +17,7 @@ pub(crate) struct Entry {
     pub(crate) worker: WorkerId,
     pub(crate) positions: Positions,
     pub(crate) findings: Findings,
+    pub(crate) evidence: Evidence,
     pub(crate) seconds: f64,
 }
 
@@ -24,6 +26,7 @@ pub(crate) struct Entry {
 pub(super) struct Account {
     pub(super) positions: Ranges,
     pub(super) findings: Findings,
+    pub(super) evidence: Evidence,
 }
 
 pub(super) struct Books {
@@ -32,6 +35,7 @@ pub(super) struct Books {
     pub(super) accounts: BTreeMap<WorkerId, Account>,
     /// The findings of all accounts.
     pub(super) total: Findings,
+    pub(super) evidence: Evidence,
     nothing: Findings,
 }
 
@@ -44,11 +48,13 @@ impl Books {
         accounts: BTreeMap<WorkerId, Account>,
     ) -> Self {
         let (mut undone, mut total) = (scope, nothing.clone());
+        let mut evidence = Evidence::default();
         for account in accounts.values() {
             account.positions.iter().for_each(|range| undone.remove(&range));
             total.merge(account.findings.clone(), task);
+            evidence.merge(account.evidence.clone());
         }
-        Self { undone, accounts, total, nothing }
+        Self { undone, accounts, total, evidence, nothing }
     }
 
     /// Counts an entry, unless any of its positions has been counted: findings cannot be split.
@@ -57,11 +63,17 @@ impl Books {
             return false;
         }
         self.undone.remove(&entry.positions);
-        let opened = || Account { positions: Ranges::default(), findings: self.nothing.clone() };
+        let opened = || Account {
+            positions: Ranges::default(),
+            findings: self.nothing.clone(),
+            evidence: Evidence::default(),
+        };
         let account = self.accounts.entry(entry.worker).or_insert_with(opened);
         account.positions.insert(entry.positions.clone());
         account.findings.merge(entry.findings.clone(), task);
+        account.evidence.merge(entry.evidence.clone());
         self.total.merge(entry.findings.clone(), task);
+        self.evidence.merge(entry.evidence.clone());
         true
     }
 }

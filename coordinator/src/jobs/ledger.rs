@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use extremal_proto::{Malformed, wire};
 use extremal_spaces::hunt::Hunt;
-use extremal_tasks::{Findings, Task};
+use extremal_tasks::{Findings, Task, check_evidence};
 use num_bigint::BigUint;
 
 use super::Planned;
@@ -33,6 +33,17 @@ impl Ledger {
         Self { record, books: None, pending: Ranges::default(), hint }
     }
 
+    /// The matches of a search so far or, in a classification, its classes.
+    pub(super) fn finds(&self, task: &Task) -> BigUint {
+        match (self.books.as_ref().map(|books| &books.total), task) {
+            (Some(Findings::Codes(tally)), Task::Search { goal, .. }) if goal.classify => {
+                tally.classes.len().into()
+            }
+            (Some(Findings::Codes(tally)), _) => tally.matches(),
+            _ => BigUint::ZERO,
+        }
+    }
+
     /// Stores `entries`, and what follows from them, in one transaction. That is all that stands
     /// between a job and being counted twice or not at all.
     pub(super) fn post(
@@ -56,12 +67,13 @@ impl Ledger {
                 (record.seconds, record.jobs) = (record.seconds + entry.seconds, record.jobs + 1);
             }
             for worker in touched {
-                let Account { positions, findings } = &books.accounts[&worker];
-                edit.write_account(worker, positions, &wire::Findings::new(findings, task))?;
+                let Account { positions, findings, evidence } = &books.accounts[&worker];
+                let findings = wire::Findings::new(findings, task).with_evidence(evidence);
+                edit.write_account(worker, positions, &findings)?;
             }
             let needed = BigUint::ZERO..plan.needed(&books.total);
             let pending = Ranges::from_iter(books.undone.within(&needed));
-            conclude(planned, &books.total, &pending, &mut record);
+            conclude(planned, &books, &pending, &mut record);
             edit.write(&mut record)?;
             Ok((books, record, pending))
         })?;
@@ -73,7 +85,8 @@ impl Ledger {
 
 fn read_books(planned: &Planned, stored: Vec<StoredAccount>) -> Result<Books, Malformed> {
     let account = |StoredAccount { worker, positions, findings }| {
-        Ok((worker, Account { positions, findings: findings.read(&planned.task)? }))
+        let evidence = wire::Findings::read_evidence(&findings)?;
+        Ok((worker, Account { positions, findings: findings.read(&planned.task)?, evidence }))
     };
     let accounts = stored.into_iter().map(account).collect::<Result<_, Malformed>>()?;
     let books = Books::new(&planned.task, planned.scope(), planned.plan.nothing_found(), accounts);
@@ -81,15 +94,16 @@ fn read_books(planned: &Planned, stored: Vec<StoredAccount>) -> Result<Books, Ma
     Ok(books)
 }
 
-/// Writes into `record` what `total` proves. Its codes stay in the accounts until the end.
-fn conclude(planned: &Planned, total: &Findings, pending: &Ranges, record: &mut Record) {
+/// Writes into `record` what the `books` prove. The codes stay in the accounts until the end.
+fn conclude(planned: &Planned, books: &Books, pending: &Ranges, record: &mut Record) {
     let Planned { task, plan, heading, .. } = planned;
+    let Books { total, evidence, .. } = books;
     let first_pending = pending.first().map(|range| range.start);
     let mut findings = if pending.is_empty() { total.clone() } else { total.figures() };
-    let sums = match heading.shard {
+    let sums = check_evidence(evidence).and_then(|()| match heading.shard {
         Some(_) => Ok(()),
         None => plan.conclude(&mut findings, first_pending.as_ref()),
-    };
+    });
     if pending.is_empty() {
         record.standing = if sums.is_ok() { Standing::Done } else { Standing::Failed };
         record.failure = sums.err().map(|shortfall| shortfall.to_string());
@@ -122,7 +136,7 @@ fn conclude(planned: &Planned, total: &Findings, pending: &Ranges, record: &mut 
     if record.history.len() > 2 * POINTS {
         record.history = record.history.iter().step_by(2).copied().collect();
     }
-    record.findings = wire::Findings::new(&findings, task);
+    record.findings = wire::Findings::new(&findings, task).with_evidence(evidence);
 }
 
 /// It must not round to 1.

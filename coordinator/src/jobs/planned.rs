@@ -10,7 +10,7 @@ use tonic::Status;
 
 use super::Entry;
 use crate::ranges::{Positions, Ranges};
-use crate::store::{Heading, Store, StoreError, TaskId, WorkerId};
+use crate::store::{Admitted, Asker, Heading, Store, StoreError, WorkerId};
 
 /// A report that claims more time than this is malformed.
 const MAX_SECONDS: f64 = 1e9;
@@ -48,14 +48,15 @@ impl Planned {
         Ok(Self { message: (&task).into(), task, plan, heading, inspector })
     }
 
-    /// Its id in `store`, where it is entered if it is new.
-    pub(crate) fn admit(&self, store: &Store) -> Result<TaskId, StoreError> {
+    /// Its place in `store`, where it is entered if it is new.
+    pub(crate) fn admit(&self, store: &Store, asker: Asker) -> Result<Admitted, StoreError> {
         let nothing = wire::Findings::new(&self.plan.nothing_found(), &self.task);
-        let id = store.admit(&self.message, &self.heading, &nothing)?;
+        let numbered = (&self.message, self.task.numbered_since());
+        let admitted = store.admit(numbered, &self.heading, &nothing, asker)?;
         if matches!(self.task, Task::Hunt(_)) && self.heading.shard.is_none() {
-            store.inherit(id, &self.message, &self.heading.span)?;
+            store.inherit(admitted.id, numbered, &self.heading.span)?;
         }
-        Ok(id)
+        Ok(admitted)
     }
 
     /// The positions that are to be done.
@@ -78,12 +79,13 @@ impl Planned {
             return Err(Malformed::new("a report does not fit its job"));
         }
         let findings = report.findings.as_ref().ok_or(Malformed::new("a report is empty"))?;
+        let evidence = findings.read_evidence()?;
         let findings = findings.read(&self.task)?;
         if matches!(&findings, Findings::Haul(haul) if &job.start + haul.draws != reached) {
             return Err(Malformed::new("a report counts other draws than it has made"));
         }
         let witnesses = report.read_witnesses(&self.task)?;
         self.inspector.inspect(&findings, &witnesses).map_err(Malformed::new)?;
-        Ok(Entry { worker, positions: job.start..reached, findings, seconds })
+        Ok(Entry { worker, positions: job.start..reached, findings, evidence, seconds })
     }
 }

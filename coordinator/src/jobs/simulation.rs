@@ -106,7 +106,13 @@ impl Cluster {
     fn entry(&self, worker: WorkerId, done: std::ops::Range<usize>) -> Entry {
         let counts = (0..self.span).map(|position| done.contains(&position).into()).collect();
         let positions = done.start.into()..done.end.into();
-        Entry { worker, positions, findings: Findings::Weights(counts), seconds: 0.0 }
+        Entry {
+            worker,
+            positions,
+            findings: Findings::Weights(counts),
+            evidence: Default::default(),
+            seconds: 0.0,
+        }
     }
 
     fn withdraw(&mut self, worker: WorkerId) {

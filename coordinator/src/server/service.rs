@@ -68,10 +68,7 @@ impl Service {
 }
 
 fn outcome(status: wire::Status, snapshot: Snapshot) -> Result<wire::Outcome, Malformed> {
-    let findings = match snapshot.record.standing.has_ended() {
-        true => snapshot.record.findings,
-        false => snapshot.read().map(|(task, findings)| wire::Findings::new(&findings, &task))?,
-    };
+    let findings = snapshot.findings()?;
     Ok(wire::Outcome { task: Some(snapshot.task), status: Some(status), findings: Some(findings) })
 }
 
@@ -91,8 +88,10 @@ impl Coordinator for Service {
             return Err(Status::invalid_argument(cause));
         }
         let limit = seconds.map(Duration::try_from_secs_f64).transpose().map_err(Malformed::new)?;
-        let wishes = Wishes { name, priority, reopen: true, limit: Limit::Set(limit) };
-        self.admit(task.unwrap_or_default(), shard, wishes).await.map(Response::new)
+        let task = task.unwrap_or_default();
+        let limit = Limit::Set { time: limit, finds: task.finds() };
+        let wishes = Wishes { name, priority, reopen: true, limit, ..Wishes::default() };
+        self.admit(task, shard, wishes).await.map(Response::new)
     }
 
     async fn steer(&self, request: Request<wire::Steering>) -> Reply<wire::Status> {

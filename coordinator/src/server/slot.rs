@@ -30,6 +30,8 @@ struct Conversation {
     lease: Duration,
     heard: Arc<Mutex<Instant>>,
     order: Option<Order>,
+    /// Of the prerequisites that the slot was sent last.
+    edition: u64,
 }
 
 /// Waits for a slot's hello, and then serves it in a task of its own.
@@ -56,8 +58,17 @@ pub(super) async fn open(
     let ((orders, instructions), (outbox, outgoing)) =
         (mpsc::unbounded_channel(), mpsc::unbounded_channel());
     let newcomer = Newcomer { worker, name, backend, outbox: orders, heard: heard.clone() };
-    let mut conversation =
-        Conversation { worker, inbox, outbox, instructions, mailbox, lease, heard, order: None };
+    let mut conversation = Conversation {
+        worker,
+        inbox,
+        outbox,
+        instructions,
+        mailbox,
+        lease,
+        heard,
+        order: None,
+        edition: 0,
+    };
     tokio::spawn(async move {
         match conversation.mailbox.ask(|dispatcher| dispatcher.join(newcomer)).await {
             Ok(id) => {
@@ -107,7 +118,8 @@ impl Conversation {
     }
 
     fn assign(&mut self, order: Order) {
-        let planned = &order.planned;
+        let Order { planned, supply, .. } = &order;
+        let is_new = std::mem::replace(&mut self.edition, supply.edition) != supply.edition;
         self.say(to_worker::Kind::Job(wire::Job {
             task: Some(planned.message.clone()),
             span: planned.heading.span.to_string(),
@@ -116,6 +128,8 @@ impl Conversation {
             hint: Some(wire::Findings::new(&order.hint, &planned.task)),
             seconds: order.slice.as_secs_f64(),
             ticket: order.ticket.0,
+            edition: supply.edition,
+            prerequisites: if is_new { supply.prerequisites.clone() } else { Vec::new() },
         }));
         self.order = Some(order);
     }

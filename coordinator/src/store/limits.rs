@@ -1,9 +1,8 @@
-//! When tasks stop: their deadlines, and hunts that go on from where another stopped.
+//! When tasks stop: their deadlines and finds, and hunts that go on from where another stopped.
 
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use extremal_proto::wire;
-use extremal_tasks::ORDER;
 use num_bigint::BigUint;
 use rusqlite::{OptionalExtension, Row};
 
@@ -33,12 +32,31 @@ impl Store {
         })
     }
 
+    /// After how many finds a search is to stop.
+    pub(crate) fn wanted_finds(&self, id: TaskId) -> Result<Option<u64>, StoreError> {
+        let query = "SELECT finds FROM wanted_finds WHERE task = ?";
+        let finds =
+            self.read(|c| Ok(c.query_row(query, [id.0], |row| row.get(0)).optional()?))?;
+        Ok(finds.map(i64::cast_unsigned))
+    }
+
+    pub(crate) fn want_finds(&self, id: TaskId, finds: Option<u64>) -> Result<(), StoreError> {
+        self.transact(|connection| {
+            match finds.map(u64::cast_signed) {
+                Some(finds) => connection
+                    .execute("INSERT OR REPLACE INTO wanted_finds VALUES (?, ?)", (id.0, finds)),
+                None => connection.execute("DELETE FROM wanted_finds WHERE task = ?", [id.0]),
+            }?;
+            Ok(())
+        })
+    }
+
     /// Gives a hunt that has not begun the accounts of another with the same draws: of those that
     /// have made none past its `span`, the one that has made the most.
     pub(crate) fn inherit(
         &self,
         id: TaskId,
-        task: &wire::Task,
+        (task, since): (&wire::Task, u32),
         span: &BigUint,
     ) -> Result<(), StoreError> {
         self.transact(|connection| {
@@ -48,12 +66,12 @@ impl Store {
                 return Ok(());
             }
             let mut query = connection
-                .prepare("SELECT id, task FROM tasks WHERE enumeration = ? AND shard = ''")?;
+                .prepare("SELECT id, task FROM tasks WHERE enumeration >= ? AND shard = ''")?;
             let read = |row: &Row| {
                 Ok::<_, Fault>((TaskId(row.get("id")?), decode::<wire::Task>(row, "task")?))
             };
             let mut furthest = (BigUint::ZERO, None);
-            for row in query.query_and_then([ORDER], read)? {
+            for row in query.query_and_then([since], read)? {
                 let (id, other) = row?;
                 if !other.shares_draws_with(task) {
                     continue;

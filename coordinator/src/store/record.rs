@@ -93,6 +93,8 @@ pub(crate) struct Record {
     pub(crate) id: TaskId,
     pub(crate) heading: Heading,
     pub(crate) enumeration: u32,
+    /// No user has submitted it.
+    pub(crate) is_stage: bool,
     pub(crate) revision: i64,
     pub(crate) standing: Standing,
     pub(crate) on_cluster: bool,
@@ -108,7 +110,7 @@ pub(crate) struct Record {
 
 impl Record {
     pub(super) const SELECT: &str = "SELECT title, shard, span, reduced, space_size, empty_reason,
-        enumeration, progress.* FROM tasks JOIN progress USING (id)";
+        enumeration, id IN stages AS is_stage, progress.* FROM tasks JOIN progress USING (id)";
 
     pub(super) fn read(row: &Row) -> Result<Self, Fault> {
         let text = |column: &str| row.get::<_, String>(column);
@@ -125,6 +127,7 @@ impl Record {
                 empty_reason: row.get("empty_reason")?,
             },
             enumeration: row.get("enumeration")?,
+            is_stage: row.get("is_stage")?,
             revision: row.get("revision")?,
             standing: text("standing")?.parse().map_err(Malformed::new)?,
             on_cluster: row.get("on_cluster")?,
@@ -162,6 +165,7 @@ impl Record {
             share: self.share,
             reduced: heading.reduced,
             order: self.enumeration,
+            is_stage: self.is_stage,
             span: heading.span.to_string(),
             space_size: heading.space_size.as_ref().map(ToString::to_string),
             empty_reason: heading.empty_reason.clone(),

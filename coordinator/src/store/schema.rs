@@ -13,6 +13,7 @@ const MIGRATIONS: &[M<'static>] = &[
     M::up(include_str!("1-tasks.sql")),
     M::up(include_str!("2-catalogue.sql")),
     M::up(include_str!("3-hunts.sql")),
+    M::up(include_str!("4-stages.sql")),
 ];
 
 /// Checks that the database is empty, or ours and no newer.

@@ -6,13 +6,37 @@ use prost::Message;
 use rusqlite::{Connection, Params, Row, params};
 
 use super::record::decode;
-use super::{Fault, Heading, Record, Standing, Store, StoreError, TaskId, WorkerId};
+use super::{Fault, Heading, Record, Standing, Store, StoreError, TaskId, WorkerId, stages};
 use crate::ranges::Ranges;
 
 pub(crate) struct StoredAccount {
     pub(crate) worker: WorkerId,
     pub(crate) positions: Ranges,
     pub(crate) findings: wire::Findings,
+}
+
+/// Who wants a task done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Asker {
+    #[default]
+    User,
+    /// Another task, which starts from its results.
+    Task,
+}
+
+/// A task's place in the store.
+pub(crate) struct Admitted {
+    pub(crate) id: TaskId,
+    /// If it is new: a run of it whose work was numbered differently.
+    pub(crate) earlier: Option<TaskId>,
+}
+
+/// What a withdrawal has done to the tasks.
+pub(crate) struct Withdrawn {
+    /// These have lost some of their results.
+    pub(crate) lessened: Vec<TaskId>,
+    /// These had started from the results of the others, and have lost all theirs.
+    pub(crate) emptied: Vec<TaskId>,
 }
 
 /// All that the store holds of a task at one moment.
@@ -40,6 +64,16 @@ impl Snapshot {
             }
         }
         Ok((task, findings))
+    }
+
+    /// The same on the wire, with the evidence.
+    pub(crate) fn findings(&self) -> Result<wire::Findings, Malformed> {
+        if self.record.standing.has_ended() {
+            return Ok(self.record.findings.clone());
+        }
+        let (task, findings) = self.read()?;
+        Ok(wire::Findings::new(&findings, &task)
+            .with_evidence(&self.record.findings.read_evidence()?))
     }
 }
 
@@ -144,21 +178,28 @@ impl Store {
         })
     }
 
-    /// The id of `task` under this version's enumeration. A new one starts with `nothing` found.
+    /// Finds `task`, or enters it with `nothing` found. Work that was numbered before `since` serves
+    /// only if it is a whole, finished search.
     pub(crate) fn admit(
         &self,
-        task: &wire::Task,
+        (task, since): (&wire::Task, u32),
         heading: &Heading,
         nothing: &wire::Findings,
-    ) -> Result<TaskId, StoreError> {
+        asker: Asker,
+    ) -> Result<Admitted, StoreError> {
         let shard = heading.shard.map(|shard| shard.to_string()).unwrap_or_default();
         let task = task.encode_to_vec();
         self.transact(|connection| {
-            let filter = "WHERE task = ? AND enumeration = ? AND shard = ?";
-            match records(connection, filter, (&task, ORDER, &shard))?.pop() {
-                Some(known) if known.heading.span == heading.span => return Ok(known.id),
-                Some(known) => return Err(Fault::Renumbered(known.id)),
-                None => {}
+            let filter = "WHERE task = ? AND shard = ? AND enumeration <= ? ORDER BY enumeration";
+            let last = records(connection, filter, (&task, &shard, ORDER))?.pop();
+            let is_finished = |known: &Record| known.standing == Standing::Done && shard.is_empty();
+            if let Some(known) = last.as_ref().filter(|it| it.enumeration >= since || is_finished(it)) {
+                if known.enumeration >= since && known.heading.span != heading.span {
+                    return Err(Fault::Renumbered(known.id));
+                } else if asker == Asker::User {
+                    stages::promote(connection, known.id)?;
+                }
+                return Ok(Admitted { id: known.id, earlier: None });
             }
             connection.execute(
                 "INSERT INTO tasks (task, enumeration, shard, title, span, reduced, space_size, empty_reason)
@@ -177,7 +218,10 @@ impl Store {
             let id = connection.last_insert_rowid();
             let insert = "INSERT INTO progress (id, findings) VALUES (?, ?)";
             connection.execute(insert, (id, nothing.encode_to_vec()))?;
-            Ok(TaskId(id))
+            if asker == Asker::Task {
+                connection.execute("INSERT INTO stages VALUES (?)", [id])?;
+            }
+            Ok(Admitted { id: TaskId(id), earlier: last.map(|earlier| earlier.id) })
         })
     }
 
@@ -207,21 +251,28 @@ impl Store {
     }
 
     /// Deletes all that a worker has done, and reopens the tasks that had ended with its help.
-    /// Returns the tasks that have lost something.
+    /// Their lists may come out otherwise, so whatever started from them starts again.
     pub(crate) fn withdraw(
         &self,
         worker: WorkerId,
         name: &str,
         reason: &str,
-    ) -> Result<Vec<TaskId>, StoreError> {
+    ) -> Result<Withdrawn, StoreError> {
         self.transact(|connection| {
             let note = "INSERT OR IGNORE INTO faulty_workers VALUES (?, ?, ?)";
             connection.execute(note, (worker.0, name, reason))?;
             let mut delete =
                 connection.prepare("DELETE FROM accounts WHERE worker = ? RETURNING task")?;
             let ids = delete.query_map([worker.0], |row| row.get(0).map(TaskId))?;
-            let ids: Vec<TaskId> = ids.collect::<Result<_, _>>()?;
-            for &id in &ids {
+            let lessened: Vec<TaskId> = ids.collect::<Result<_, _>>()?;
+            let mut emptied = Vec::new();
+            for &id in &lessened {
+                emptied.extend(stages::dependants(connection, id)?);
+            }
+            for id in &emptied {
+                connection.execute("DELETE FROM accounts WHERE task = ?", [id.0])?;
+            }
+            for &id in lessened.iter().chain(&emptied) {
                 let edit = Edit { connection, id };
                 let mut record = edit.record()?;
                 if record.standing.has_ended() {
@@ -230,7 +281,7 @@ impl Store {
                 record.share = 0.0;
                 edit.write(&mut record)?;
             }
-            Ok(ids)
+            Ok(Withdrawn { lessened, emptied })
         })
     }
 

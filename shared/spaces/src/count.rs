@@ -40,6 +40,16 @@ impl Space {
         self.count_products(&Product::all(self))
     }
 
+    /// Whether [`Self::count`] is by formula. If not, a count that it gives is the enumeration's own,
+    /// and so no check on a search.
+    pub fn has_formula(&self) -> bool {
+        let by_formula = |product: &Product| {
+            product.conditions.is_empty()
+                && product.blocks.iter().all(|block| block.formula.is_some())
+        };
+        Product::all(self).iter().all(by_formula)
+    }
+
     pub(crate) fn count_products(&self, products: &[Product]) -> Count {
         let [even, odd] = products else { return self.count_product(&products[0]) };
         let both = Product::new(self, &[Parity::Even, Parity::Odd]);

@@ -9,14 +9,17 @@ pub mod build;
 mod constituent;
 mod count;
 pub mod decompose;
+mod engine;
 mod formula;
 pub mod hunt;
 mod lattice;
+mod normaliser;
 pub mod search;
 mod sizes;
 mod space;
 mod structure;
 mod symmetry;
+mod tower;
 pub mod types;
 
 pub use constituent::{Constituent, Cycle};

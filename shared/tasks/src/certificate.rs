@@ -1,6 +1,7 @@
-//! The sums that a finished search must meet. The two sides of each are computed apart.
+//! The sums that a finished search must meet. `docs/method.md`, section 7, says which of them are
+//! independent checks.
 
-use extremal_spaces::search::{DoubleCount, Goal, Search, Tally};
+use extremal_spaces::search::{DoubleCount, Evidence, Goal, Search, Stage, Tally};
 use num_bigint::BigUint;
 
 /// Every position has run, and yet the task is not settled. Nothing that it found is complete.
@@ -18,10 +19,10 @@ pub enum Shortfall {
         /// What the formula gives.
         size: BigUint,
     },
-    /// The subcodes that symmetry merged are not the orbits of those that it kept.
+    /// The subcodes that the search went through are not those that it struck or kept.
     #[error(
-        "the search reached {by_parents} subcodes, but the orbits of those that it kept hold \
-         {by_groups}; its figures cannot be trusted, so please report this"
+        "the search reached {by_parents} subcodes, but those that it struck and the orbits of \
+         those that it kept are {by_groups}; its figures cannot be trusted, so please report this"
     )]
     DoubleCount {
         /// Counted as extensions.
@@ -60,10 +61,44 @@ pub enum Shortfall {
         /// Its distance.
         distance: usize,
     },
+    /// A list that the tower starts from cannot be made.
+    #[error(
+        "a list of subcodes has more than {limit} classes, or one that is too large to classify; \
+         raise --min-distance, give --fixed-code, or hunt with --strategy random"
+    )]
+    ListTooLong {
+        /// [`Goal::class_limit`].
+        limit: usize,
+    },
+    /// The sieve has struck candidates in which no light word was found.
+    #[error(
+        "no light word was found for {count} of the candidates that the search struck; \
+         its figures cannot be trusted, so please report this"
+    )]
+    Unwitnessed {
+        /// How many.
+        count: u64,
+    },
+}
+
+/// Checks that every strike which was looked into has a witness.
+pub fn check_evidence(evidence: &Evidence) -> Result<(), Shortfall> {
+    match evidence.unwitnessed {
+        0 => Ok(()),
+        count => Err(Shortfall::Unwitnessed { count }),
+    }
 }
 
 /// Checks the tally of all positions.
 pub(crate) fn check(search: &Search, tally: &Tally) -> Result<(), Shortfall> {
+    let limit = Goal::class_limit(search.space().length());
+    let is_list = search.goal().stage != Stage::Codes;
+    let is_short = search.count().size().is_none_or(|size| size != tally.covered);
+    if is_list && tally.classes.len() > limit
+        || search.has_stages() && is_short && tally.unclassified.is_some()
+    {
+        return Err(Shortfall::ListTooLong { limit });
+    }
     if let Some(size) = search.count().size().filter(|size| *size != tally.covered) {
         return Err(Shortfall::Unaccounted { covered: tally.covered.clone(), size });
     }
@@ -74,7 +109,6 @@ pub(crate) fn check(search: &Search, tally: &Tally) -> Result<(), Shortfall> {
     if !search.goal().classify {
         return Ok(());
     }
-    let limit = Goal::class_limit(search.space().length());
     if tally.classes.len() > limit {
         return Err(Shortfall::TooManyClasses { limit });
     }

@@ -7,7 +7,7 @@ use extremal_algebra::{Vector, weight};
 use extremal_codes::distance::{Bounds, DistanceOptions, DistancePlan};
 use extremal_codes::{Code, Control, Kernel};
 use extremal_spaces::hunt::{Haul, Hunt};
-use extremal_spaces::search::Tally;
+use extremal_spaces::search::{Stage, Tally};
 use extremal_spaces::{Space, SpaceError};
 
 use crate::{Findings, Task};
@@ -113,7 +113,9 @@ impl Inspector {
         let classifies = matches!(self.task, Task::Search { goal, .. } if goal.classify);
         let orbits = tally.classes.iter().flat_map(|class| &class.orbits).map(|orbit| &orbit.code);
         let mut codes = tally.codes.iter().map(|found| &found.code).chain(orbits);
-        codes.try_for_each(|code| space.check_member(code))?;
+        let stage =
+            if let Task::Search { goal, .. } = self.task { goal.stage } else { Stage::Codes };
+        codes.try_for_each(|code| stage.check_member(space, code))?;
         for (index, (code, distance)) in shown(tally).enumerate() {
             let fits = |word: &&Vector| weight(word) == distance && code.contains(word);
             witnesses

@@ -2,7 +2,8 @@
 //!
 //! A [`Task`] is a search, a hunt, a minimum distance or a weight distribution. Its [`Plan`] numbers
 //! the work with *positions* from 0 to a *span*. A [`Runner`] turns any range of positions into
-//! [`Findings`], and the findings of disjoint ranges merge in any order.
+//! [`Findings`], and the findings of disjoint ranges merge in any order. A search may start from the
+//! results of other searches, its *prerequisites*.
 
 mod certificate;
 mod findings;
@@ -13,7 +14,7 @@ mod shard;
 mod task;
 mod verification;
 
-pub use certificate::Shortfall;
+pub use certificate::{Shortfall, check_evidence};
 pub use extremal_codes::Kernel;
 pub use extremal_spaces::search::Signals;
 pub use findings::Findings;
@@ -25,5 +26,6 @@ pub use task::Task;
 pub use verification::{Discrepancy, Label, verify, verify_labels};
 
 /// The version of the way that plans number their work. Raise it whenever a position comes to mean
-/// something else: work that was done under another order cannot be merged.
-pub const ORDER: u32 = 2;
+/// something else, and with it [`Task::numbered_since`] for that kind of task. The test `positions`
+/// fails until that is done.
+pub const ORDER: u32 = 3;

@@ -8,7 +8,7 @@ use extremal_codes::Kernel;
 use extremal_codes::distance::{DistanceOptions, DistancePlan};
 use extremal_codes::weights::{TooManyWords, WeightOptions, WeightPlan};
 use extremal_spaces::hunt::HuntPlan;
-use extremal_spaces::search::{Search, Tally};
+use extremal_spaces::search::{Outcome, Search, Tally};
 use extremal_spaces::{Count, SpaceError};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -33,6 +33,8 @@ pub enum PlanError {
 /// A task with its work numbered. Every machine makes the same plan of the same task.
 pub struct Plan {
     pub(crate) work: Work,
+    /// This plan with the results of its prerequisites, and the number that they go by.
+    supplied: Mutex<Option<(u64, Arc<Plan>)>>,
 }
 
 pub(crate) enum Work {
@@ -62,7 +64,33 @@ impl Plan {
                 Work::Weights(WeightPlan::new(code, &options, kernel)?)
             }
         };
-        Ok(Self { work })
+        Ok(Self { work, supplied: Mutex::default() })
+    }
+
+    /// The next task that must finish before this one can run, given the results of those that it
+    /// has named before.
+    pub fn prerequisite(&self, done: &[Outcome]) -> Option<Task> {
+        let Work::Search(search) = &self.work else { return None };
+        search.prerequisite(done).map(|(space, goal)| Task::Search { space, goal })
+    }
+
+    /// This plan with the results of all its prerequisites. They are read only if the `edition`
+    /// differs from the last, so the threads of a process share them. A [`Runner`](crate::Runner)
+    /// that is given the plan without them works them out by itself.
+    pub fn supplied<E>(
+        self: &Arc<Self>,
+        edition: u64,
+        read: impl FnOnce() -> Result<Vec<Outcome>, E>,
+    ) -> Result<Arc<Self>, E> {
+        let Work::Search(search) = &self.work else { return Ok(self.clone()) };
+        let mut supplied = self.supplied.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, plan)) = supplied.as_ref().filter(|(known, _)| *known == edition) {
+            return Ok(plan.clone());
+        }
+        let work = Work::Search(Arc::new(search.supplied(read()?)));
+        let plan = Arc::new(Self { work, supplied: Mutex::default() });
+        *supplied = Some((edition, plan.clone()));
+        Ok(plan)
     }
 
     /// The number of positions.

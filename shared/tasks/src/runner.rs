@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering;
 use extremal_algebra::weight;
 use extremal_codes::distance::Bounds;
 use extremal_spaces::hunt::{Haul, Hunter};
-use extremal_spaces::search::{Found, Searcher, Signals};
+use extremal_spaces::search::{Evidence, Found, Searcher, Signals};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
@@ -42,6 +42,7 @@ impl Runner {
                 let (_, searcher) = self
                     .searcher
                     .get_or_insert_with(|| (plan.clone(), Searcher::new(search.clone())));
+                searcher.take_evidence();
                 let floor =
                     if let Findings::Codes(tally) = hint { tally.floor(search.goal()) } else { 1 };
                 let (reached, mut tally) = searcher.run(range, floor, signals);
@@ -75,6 +76,11 @@ impl Runner {
                 (reached, Findings::Weights(counts))
             }
         }
+    }
+
+    /// The evidence for the findings of the last run.
+    pub fn take_evidence(&mut self) -> Evidence {
+        self.searcher.as_mut().map(|(_, searcher)| searcher.take_evidence()).unwrap_or_default()
     }
 }
 

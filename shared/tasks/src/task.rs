@@ -6,7 +6,7 @@ use extremal_algebra::{Field, Monomial};
 use extremal_codes::Code;
 use extremal_spaces::Space;
 use extremal_spaces::hunt::Hunt;
-use extremal_spaces::search::{Goal, MinDistance};
+use extremal_spaces::search::{Goal, MinDistance, Stage};
 use extremal_words as words;
 
 /// One computation.
@@ -49,6 +49,20 @@ impl Task {
         }
     }
 
+    /// The [`ORDER`](crate::ORDER) since which its positions have meant what they do. Work that
+    /// was done under an earlier one cannot be merged with new work.
+    pub fn numbered_since(&self) -> u32 {
+        match self {
+            Self::Search { .. } => 3,
+            _ => 2,
+        }
+    }
+
+    /// Whether it lists subcodes or residues, and not codes of its space.
+    pub fn is_list(&self) -> bool {
+        matches!(self, Self::Search { goal, .. } if goal.stage != Stage::Codes)
+    }
+
     /// Why it cannot be cut into shards, if it cannot.
     pub fn why_not_in_shards(&self) -> Option<&'static str> {
         match self {
@@ -81,11 +95,22 @@ impl fmt::Display for Task {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (what, code) = match self {
             Self::Search { space, goal } => {
+                match goal.stage {
+                    Stage::Codes => {}
+                    Stage::Residues(depth) => {
+                        write!(f, "duals of the residues of depth {depth} among ")?
+                    }
+                    _ => f.write_str("fixed codes of ")?,
+                }
                 match goal.distance {
                     MinDistance::AtLeast(distance) => write!(f, "{space}, d ≥ {distance}")?,
                     MinDistance::Best => write!(f, "{space}, highest d")?,
                 }
-                return f.write_str(if goal.classify { ", up to equivalence" } else { "" });
+                if let Some(given) = goal.fixed_codes {
+                    write!(f, ", above {}", words::count(given.codes().len(), "given fixed code"))?;
+                }
+                f.write_str(if goal.classify { ", up to equivalence" } else { "" })?;
+                return f.write_str(if goal.road == 0 { "" } else { ", by a second road" });
             }
             Self::Hunt(hunt) => {
                 let strategy = hunt.strategy();

@@ -5,6 +5,7 @@
 
 mod chain;
 mod even;
+mod planes;
 mod polar;
 
 use std::collections::HashMap;
@@ -32,6 +33,8 @@ pub(crate) fn block_sizes(
 
 struct Block<'a> {
     space: &'a Space,
+    cycles: &'a [Cycle],
+    constituent: &'a Constituent,
     parts: Vec<usize>,
     layers: Layers,
     forms: Forms,
@@ -40,7 +43,7 @@ struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
-    fn new(space: &'a Space, cycles: &[Cycle], constituents: &[Constituent]) -> Self {
+    fn new(space: &'a Space, cycles: &'a [Cycle], constituents: &'a [Constituent]) -> Self {
         let (field, Constituent { factor, exponents }) = (space.field(), &constituents[0]);
         let degree = factor.degree();
         let geometry = match (space.product(), field.square_root_order()) {
@@ -62,6 +65,8 @@ impl<'a> Block<'a> {
         let order = BigUint::from(field.order()).power(degree);
         Self {
             space,
+            cycles,
+            constituent: &constituents[0],
             parts: exponents.iter().copied().filter(|&part| part > 0).collect(),
             layers,
             forms: Forms {
@@ -107,12 +112,9 @@ impl<'a> Block<'a> {
             (Duality::SelfDual, false) => few(Sizes::only(
                 length / 2,
                 match self.forms.geometry {
-                    Geometry::EvenEuclidean => even::self_dual(
-                        order,
-                        parts,
-                        self.space.length(),
-                        self.space.binary_type(),
-                    )?,
+                    Geometry::EvenEuclidean => even::self_dual(self.space, parts, || {
+                        self.constituent.component(self.cycles)
+                    }),
                     _ => self.forms.self_dual(&self.layers, &mut HashMap::new()),
                 },
             )),

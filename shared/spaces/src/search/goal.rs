@@ -1,9 +1,11 @@
 //! What a search looks for.
 
 use std::fmt;
+use std::str::FromStr;
 
-use extremal_codes::extremal_distance;
+use extremal_codes::{Code, extremal_distance};
 
+use super::{FixedCodes, Witnesses};
 use crate::space::refuse;
 use crate::{Duality, Space, SpaceError};
 
@@ -31,6 +33,66 @@ impl fmt::Display for MinDistance {
     }
 }
 
+/// What a search lists. The codes of a space come last, after the lists that they are built from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// The codes of the space.
+    #[default]
+    Codes,
+    /// Their subcodes in the layer below the top of the tower. For p = 2 these are the words that
+    /// the involution among the powers of σ fixes.
+    FixedCodes,
+    /// The duals of the self-orthogonal codes of the space that lie this many composition factors
+    /// below a maximal one.
+    Residues(u32),
+}
+
+impl Stage {
+    /// Checks that `code` has the structure of an entry in this stage's list for `space`.
+    pub fn check_member(self, space: &Space, code: &Code) -> Result<(), SpaceError> {
+        let dual = || code.dual(space.product());
+        match self {
+            Self::Codes => space.check_member(code),
+            _ if code.dimension() == 0 || !space.shift().fixes(code) => {
+                refuse!("the code is zero, or σ does not fix it")
+            }
+            Self::FixedCodes if !dual().includes(code) => {
+                refuse!("the code is not self-orthogonal")
+            }
+            Self::Residues(_) if !code.includes(&dual()) => {
+                refuse!("the code does not contain its dual")
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Codes => f.write_str("codes"),
+            Self::FixedCodes => f.write_str("fixed-codes"),
+            Self::Residues(depth) => write!(f, "residues-{depth}"),
+        }
+    }
+}
+
+impl FromStr for Stage {
+    type Err = SpaceError;
+
+    fn from_str(text: &str) -> Result<Self, SpaceError> {
+        match (text, text.strip_prefix("residues-").map(str::parse::<u8>)) {
+            ("codes", _) => Ok(Self::Codes),
+            ("fixed-codes", _) => Ok(Self::FixedCodes),
+            (_, Some(Ok(depth))) => Ok(Self::Residues(depth.into())),
+            _ => refuse!(
+                "--stage does not take `{text}`; choose codes, fixed-codes, or residues-0, residues-1, …"
+            ),
+        }
+    }
+}
+
 /// What a search counts and keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -43,9 +105,31 @@ pub struct Goal {
     pub classify: bool,
     /// Whether the search may skip codes that the normaliser carries to others.
     pub symmetry: bool,
+    /// What is listed.
+    pub stage: Stage,
+    /// Which strikes are checked.
+    pub witnesses: Witnesses,
+    /// A seed for the choices that do not change the result. It is 0 but in a second search that
+    /// checks a first.
+    pub road: u64,
+    /// If given, only codes whose fixed code is equivalent to one of these match.
+    pub fixed_codes: Option<FixedCodes>,
 }
 
 impl Goal {
+    pub(crate) fn new(distance: MinDistance) -> Self {
+        Self {
+            distance,
+            keep: 1,
+            classify: false,
+            symmetry: true,
+            stage: Stage::Codes,
+            witnesses: Witnesses::Sample,
+            road: 0,
+            fixed_codes: None,
+        }
+    }
+
     /// Reads `--min-distance` (a number, `extremal` or `best`) and `--keep`. At least one code is
     /// kept, so that the best distance can be checked.
     pub fn parse(space: &Space, distance: &str, keep: u64) -> Result<Self, SpaceError> {
@@ -68,9 +152,7 @@ impl Goal {
         };
         let most = Self::keep_limit(length);
         match usize::try_from(keep) {
-            Ok(keep) if keep <= most => {
-                Ok(Self { distance, keep: keep.max(1), classify: false, symmetry: true })
-            }
+            Ok(keep) if keep <= most => Ok(Self { keep: keep.max(1), ..Self::new(distance) }),
             _ => refuse!("--keep is limited to {most} codes at length {length}; ask for fewer"),
         }
     }
@@ -79,12 +161,39 @@ impl Goal {
     pub fn command(self, space: &Space) -> String {
         let returned =
             if self.classify { "--classify".into() } else { format!("--keep {}", self.keep) };
-        let plain = if self.symmetry { "" } else { " --no-symmetry" };
+        let others = [
+            (!self.symmetry).then(|| " --no-symmetry".into()),
+            (self.stage != Stage::Codes).then(|| format!(" --stage {}", self.stage)),
+            (self.witnesses != Witnesses::Sample)
+                .then(|| format!(" --witnesses {}", self.witnesses)),
+            (self.road != 0).then(|| format!(" --road {}", self.road)),
+            self.fixed_codes.map(|_| " --fixed-code FILE".into()),
+        ];
+        let others: String = others.into_iter().flatten().collect();
         format!(
-            "extremal search {} --min-distance {} {returned}{plain}",
+            "extremal search {} --min-distance {} {returned}{others}",
             space.flags(),
             self.distance
         )
+    }
+
+    /// What a classification of `space` for this goal lists, in words.
+    pub fn list_name(self, space: &Space) -> String {
+        let length = space.length();
+        let distance = match self.distance {
+            MinDistance::AtLeast(1) => String::new(),
+            distance => format!(", d ≥ {distance}"),
+        };
+        match self.stage {
+            Stage::Codes => format!("self-dual codes of length {length}{distance}"),
+            Stage::FixedCodes if self.fixed_codes.is_some() => {
+                format!("given fixed codes of length {length}{distance}")
+            }
+            Stage::FixedCodes => format!("fixed codes of length {length}{distance}"),
+            Stage::Residues(depth) => {
+                format!("duals of residues of length {length} and depth {depth}{distance}")
+            }
+        }
     }
 
     /// The most codes of this length that a search can keep.

@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 
 use extremal_codes::{Code, Kernel};
 
-use super::normaliser::Symmetries;
+use crate::normaliser::Symmetries;
 use crate::search::Orbit;
 use crate::{Space, SpaceError};
 

@@ -13,10 +13,10 @@ use super::completions::Completions;
 use super::glue::Glue;
 use super::listing::Listing;
 use super::merge::Merge;
-use super::normaliser::Symmetries;
 use super::tree::{Lead, Tree};
 use crate::blocks::Effort;
 use crate::blocks::{Block, Product};
+use crate::normaliser::Symmetries;
 use crate::search::{
     Arranged, Goal, MinDistance, SearchPlan, Signals, Walker, index_of, walked_sizes,
 };
@@ -75,6 +75,21 @@ impl Default for Tuning {
             circle_from: 128,
             glue_from: 1 << 12,
             glue_speed: 100,
+        }
+    }
+}
+
+impl Tuning {
+    /// A second road merges no branches in a short chain, and glues nothing that is small.
+    pub(crate) fn for_road(road: u64) -> Self {
+        match road {
+            0 => Self::default(),
+            _ => Self {
+                merge_from_cycles: 6,
+                glue_from: 1 << 20,
+                list_from_tail: 256,
+                ..Self::default()
+            },
         }
     }
 }

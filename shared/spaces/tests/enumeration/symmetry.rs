@@ -36,7 +36,7 @@ fn plan(space: &Space, goal: Goal, tuning: Tuning) -> Arc<Search> {
     Arc::new(Search::tuned(space, goal, Kernel::new(None).unwrap(), tuning).unwrap())
 }
 
-fn whole(search: &Arc<Search>) -> Tally {
+pub(super) fn whole(search: &Arc<Search>) -> Tally {
     let range = BigUint::ZERO..search.span().clone();
     let (reached, tally) = Searcher::new(search.clone()).run(range, 1, &Signals::default());
     assert_eq!(&reached, search.span());
@@ -44,7 +44,7 @@ fn whole(search: &Arc<Search>) -> Tally {
 }
 
 /// Cut at random places, run out of order on two searchers, and paused and aborted on the way.
-fn in_pieces(search: &Arc<Search>, draws: &mut Draws) -> Tally {
+pub(super) fn in_pieces(search: &Arc<Search>, draws: &mut Draws) -> Tally {
     let mut cuts: Vec<BigUint> =
         (0..6).map(|_| (search.span() * draws.below(1 << 30)) >> 30).collect();
     cuts.extend([BigUint::ZERO, search.span().clone()]);

@@ -8,6 +8,8 @@ use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use extremal_codes::distance::Tester;
 use extremal_codes::{Code, Kernel, Table};
@@ -25,6 +27,24 @@ pub struct Signals {
     pub pause: AtomicBool,
     /// Stop within milliseconds, and give up the code in hand.
     pub abort: AtomicBool,
+}
+
+impl Signals {
+    /// Does `work` with signals whose `abort` follows `flag`.
+    pub(crate) fn aborted_by<T>(flag: &AtomicBool, work: impl FnOnce(&Self) -> T) -> T {
+        let signals = &Self::default();
+        let (running, done) = mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                while done.recv_timeout(Duration::from_millis(5)) == Err(RecvTimeoutError::Timeout)
+                {
+                    signals.abort.store(flag.load(Ordering::Relaxed), Ordering::Relaxed);
+                }
+            });
+            let _running = running;
+            work(signals)
+        })
+    }
 }
 
 /// Searches ranges of one plan on one thread.

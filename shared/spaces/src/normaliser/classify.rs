@@ -10,7 +10,7 @@ use extremal_codes::equivalence::{
 };
 use num_bigint::BigUint;
 
-use super::normaliser::Symmetries;
+use super::Symmetries;
 use super::wreath::Wreath;
 use crate::Space;
 use crate::search::{Class, Orbit};
@@ -24,7 +24,7 @@ const MAX_CONJUGATES: usize = 1 << 13;
 /// Whether `code` has to be classified, when the search meets all its images under `group`, up to
 /// the order of the `ignored` coordinates. The first of an orbit, in an order that scatters
 /// neighbours and does not see those coordinates, always has to be.
-pub(super) fn may_be_first(
+pub(crate) fn may_be_first(
     code: &Code,
     group: &[Monomial],
     ignored: &[usize],
@@ -65,7 +65,7 @@ fn scatter(code: &Code) -> u64 {
 }
 
 /// The class of `code`, with the one orbit that holds it.
-pub(super) fn class_of(
+pub(crate) fn class_of(
     space: &Space,
     symmetries: &Symmetries,
     (code, distance): (&Code, usize),

@@ -18,31 +18,31 @@ const MAX_EXPONENT: u64 = 4096;
 /// The centraliser of σ among the monomial maps with some group of scalars, which holds σ's own. It
 /// is a product of wreath products, one for each cycle length.
 #[derive(Clone)]
-pub(super) struct Wreath {
+pub(crate) struct Wreath {
     field: Field,
-    pub(super) shift: Monomial,
-    pub(super) cycles: Vec<Cycle>,
+    pub(crate) shift: Monomial,
+    pub(crate) cycles: Vec<Cycle>,
     /// The powers of one element, from 1.
     scalars: Vec<Element>,
 }
 
 /// A group of maps x ↦ xᵗ.
 #[derive(Clone)]
-pub(super) struct Multipliers {
+pub(crate) struct Multipliers {
     /// The identity first.
-    pub(super) all: Vec<Monomial>,
-    pub(super) generators: Vec<Monomial>,
+    pub(crate) all: Vec<Monomial>,
+    pub(crate) generators: Vec<Monomial>,
 }
 
 impl Multipliers {
-    pub(super) fn trivial(field: Field, length: usize) -> Self {
+    pub(crate) fn trivial(field: Field, length: usize) -> Self {
         Self { all: vec![Monomial::permutation(field, length, |i| i)], generators: Vec::new() }
     }
 }
 
 impl Wreath {
     /// `None` unless `shift` is an equivalence.
-    pub(super) fn new(shift: Monomial, notion: Equivalence) -> Option<Self> {
+    pub(crate) fn new(shift: Monomial, notion: Equivalence) -> Option<Self> {
         notion.contains(&shift.clone().into()).then(|| Self {
             field: shift.field(),
             cycles: Cycle::of(&shift),
@@ -55,7 +55,7 @@ impl Wreath {
         self.shift.scalars()[self.cycles[0].points[self.cycle_length(0) - 1]]
     }
 
-    pub(super) fn cycle_length(&self, cycle: usize) -> usize {
+    pub(crate) fn cycle_length(&self, cycle: usize) -> usize {
         self.cycles[cycle].points.len()
     }
 
@@ -70,13 +70,13 @@ impl Wreath {
     }
 
     /// Generators of the *torus* of a cycle: the maps that only turn and scale it.
-    pub(super) fn torus_generators(&self, cycle: usize) -> impl Iterator<Item = Monomial> {
+    pub(crate) fn torus_generators(&self, cycle: usize) -> impl Iterator<Item = Monomial> {
         let turn = (self.cycle_length(cycle) > 1).then(|| self.on_cycle(cycle, true, Element::ONE));
         turn.into_iter().chain(self.scalars.get(1).map(|&s| self.on_cycle(cycle, false, s)))
     }
 
     /// The whole torus of a cycle.
-    pub(super) fn torus(&self, cycle: usize) -> Vec<Monomial> {
+    pub(crate) fn torus(&self, cycle: usize) -> Vec<Monomial> {
         let turn = self.on_cycle(cycle, true, Element::ONE);
         let turns = |&scalar: &Element| {
             let first = self.on_cycle(cycle, false, scalar);
@@ -86,7 +86,7 @@ impl Wreath {
         self.scalars.iter().flat_map(turns).collect()
     }
 
-    pub(super) fn torus_order(&self, cycle: usize) -> usize {
+    pub(crate) fn torus_order(&self, cycle: usize) -> usize {
         self.cycle_length(cycle) * self.scalars.len()
     }
 
@@ -108,7 +108,7 @@ impl Wreath {
     }
 
     /// Generators of the subgroup that moves only these cycles.
-    pub(super) fn generators(&self, cycles: &[usize]) -> Vec<Monomial> {
+    pub(crate) fn generators(&self, cycles: &[usize]) -> Vec<Monomial> {
         let mut generators = Vec::new();
         for equal in self.by_length(cycles) {
             generators.extend(self.torus_generators(equal[0]));
@@ -119,7 +119,7 @@ impl Wreath {
     }
 
     /// The order of that subgroup.
-    pub(super) fn order(&self, cycles: &[usize]) -> BigUint {
+    pub(crate) fn order(&self, cycles: &[usize]) -> BigUint {
         let factors = |equal: Vec<usize>| {
             (1..=equal.len()).map(move |count| BigUint::from(count * self.torus_order(equal[0])))
         };
@@ -127,7 +127,7 @@ impl Wreath {
     }
 
     /// Multipliers that keep every constituent.
-    pub(super) fn multipliers(&self) -> Multipliers {
+    pub(crate) fn multipliers(&self) -> Multipliers {
         let (field, length, twist) = (self.field, self.shift.length(), self.twist());
         let turns = (1..).find(|&power| field.pow(twist, power) == Element::ONE).unwrap_or(1);
         let order = self.cycles.iter().try_fold(1, |order: u64, cycle| {

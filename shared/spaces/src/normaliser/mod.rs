@@ -1,5 +1,9 @@
 //! The group that a search is reduced by, and canonical forms under it.
 
+mod classify;
+mod wreath;
+
+use std::collections::HashSet;
 use std::sync::atomic::AtomicBool;
 
 use extremal_algebra::Monomial;
@@ -9,40 +13,43 @@ use extremal_codes::equivalence::{
 use extremal_codes::{Code, Kernel};
 use num_bigint::BigUint;
 
-use super::wreath::{Multipliers, Wreath};
+pub(crate) use classify::{class_of, may_be_first};
+pub(crate) use wreath::{Multipliers, Wreath};
+
+use crate::search::{Found, Tally};
 use crate::space::refuse;
 use crate::{Duality, Parity, Space, SpaceError};
 
 /// The group Z·M. Z is the monomial equivalences that commute with some maps and keep the colours
 /// of the coordinates, and M is a group of multipliers.
 #[derive(Clone)]
-pub(super) struct Normaliser {
+pub(crate) struct Normaliser {
     notion: Equivalence,
-    pub(super) kernel: Option<Kernel>,
+    pub(crate) kernel: Option<Kernel>,
     commuting: Vec<Monomial>,
     colours: Vec<u32>,
-    pub(super) multipliers: Multipliers,
-    pub(super) order: BigUint,
+    pub(crate) multipliers: Multipliers,
+    pub(crate) order: BigUint,
 }
 
 /// A code's place in its orbit.
-pub(super) struct Form {
+pub(crate) struct Form {
     /// The canonical code of the orbit.
-    pub(super) code: Code,
+    pub(crate) code: Code,
     /// A map onto it.
-    pub(super) map: Monomial,
+    pub(crate) map: Monomial,
     /// Generators of the code's stabiliser.
-    pub(super) group: Vec<Monomial>,
+    pub(crate) group: Vec<Monomial>,
     /// The index of the stabiliser.
-    pub(super) orbit: BigUint,
+    pub(crate) orbit: BigUint,
 }
 
 /// A subgroup of the normaliser of a space's group that keeps the space and each of its blocks.
-pub(super) struct Symmetries {
-    pub(super) normaliser: Normaliser,
-    pub(super) generators: Vec<Monomial>,
+pub(crate) struct Symmetries {
+    pub(crate) normaliser: Normaliser,
+    pub(crate) generators: Vec<Monomial>,
     /// Where σ and the duality alone define the space.
-    pub(super) wreath: Option<Wreath>,
+    pub(crate) wreath: Option<Wreath>,
 }
 
 impl Space {
@@ -56,7 +63,7 @@ impl Space {
 }
 
 impl Symmetries {
-    pub(super) fn of(space: &Space, kernel: Option<Kernel>) -> Result<Self, SpaceError> {
+    pub(crate) fn of(space: &Space, kernel: Option<Kernel>) -> Result<Self, SpaceError> {
         let (field, length, notion) = (space.field(), space.length(), space.equivalence().linear());
         let mut commuting = space.generators();
         commuting.extend(space.map_onto_dual());
@@ -86,11 +93,30 @@ impl Symmetries {
         };
         Ok(Self { normaliser, generators, wreath })
     }
+
+    /// Adds images of the codes in `tally`, until it has `keep` of the best.
+    pub(crate) fn fill(&self, tally: &mut Tally, keep: usize) {
+        let met = std::mem::take(&mut tally.codes);
+        let mut seen: HashSet<Code> = met.iter().map(|found| found.code.clone()).collect();
+        for equals in met.chunk_by(|a, b| a.distance == b.distance) {
+            let mut next = tally.codes.len();
+            tally.codes.extend_from_slice(equals);
+            while next < tally.codes.len() && tally.codes.len() < keep {
+                let found = tally.codes[next].clone();
+                let image = |map: &Monomial| found.code.image(|row| map.apply(row));
+                let images = self.generators.iter().map(image);
+                let new = images.filter(|code| seen.insert(code.clone()));
+                tally.codes.extend(new.map(|code| Found { code, ..found.clone() }));
+                next += 1;
+            }
+        }
+        tally.codes.truncate(keep);
+    }
 }
 
 impl Normaliser {
     /// The subgroup that keeps each cycle in its place, but for the `movable` ones.
-    pub(super) fn moving(&self, wreath: &Wreath, movable: &[usize]) -> Self {
+    pub(crate) fn moving(&self, wreath: &Wreath, movable: &[usize]) -> Self {
         let mut colours = self.colours.clone();
         let mut order = wreath.order(movable) * self.multipliers.all.len();
         for cycle in (0..wreath.cycles.len()).filter(|cycle| !movable.contains(cycle)) {
@@ -100,7 +126,7 @@ impl Normaliser {
         Self { colours, order, ..self.clone() }
     }
 
-    pub(super) fn form(&self, code: &Code, stop: &AtomicBool) -> Result<Form, EquivalenceError> {
+    pub(crate) fn form(&self, code: &Code, stop: &AtomicBool) -> Result<Form, EquivalenceError> {
         let mut canonical = self.canonical(code, Some(stop))?;
         Ok(Form {
             map: canonical.map.monomial().clone(),

@@ -1,0 +1,193 @@
+//! What a complete search has checked, and what it has not.
+
+use std::fmt;
+
+use extremal_proto::natural;
+use extremal_spaces::search::{Balance, DoubleCount, Evidence, Road, Stage};
+use extremal_words as words;
+use num_bigint::BigUint;
+use serde_json::{Value, json};
+
+use super::search::SearchReport;
+
+/// With no wrong strike in a uniform sample of s, fewer than this many in s are wrong, at 95%
+/// confidence: (1 − 3/s)ˢ < 0.05.
+const RULE_OF_THREE: f64 = 3.0;
+
+pub(super) struct Certificate<'a> {
+    sums: Vec<Sum>,
+    evidence: &'a Evidence,
+    road: Option<&'a Road>,
+}
+
+/// One number, found in two ways. A search in which they differ fails.
+struct Sum {
+    name: &'static str,
+    sides: [(&'static str, BigUint); 2],
+    /// Why the agreement is no independent check, if it is none.
+    caveat: Option<&'static str>,
+}
+
+impl<'a> Certificate<'a> {
+    /// `None` unless the search is complete.
+    pub(super) fn of(report: &SearchReport<'a>) -> Option<Self> {
+        let SearchReport { space, goal, tally, status, evidence, road, .. } = *report;
+        let is_tower = report.is_list() || !evidence.stages.is_empty();
+        let mut sums = Vec::new();
+        if !report.is_complete() {
+            return None;
+        } else if !report.is_list() {
+            let size = status.space_size.as_deref().and_then(|size| natural(size).ok());
+            let (source, caveat) = match size.is_some() && space.has_formula() {
+                false => (
+                    "codes in the space, by enumeration",
+                    Some("no formula is known, so both are the enumeration's own"),
+                ),
+                true if is_tower => (
+                    "codes in the space, by formula",
+                    Some("those above fixed codes that are not listed are taken as all the rest"),
+                ),
+                true => (
+                    "codes in the space, by formula",
+                    evidence
+                        .borrows_formula
+                        .then_some("some of the first may be counted by the same formula"),
+                ),
+            };
+            let size = size.unwrap_or_else(|| tally.covered.clone());
+            sums.push(Sum {
+                name: "covered",
+                sides: [("codes accounted for", tally.covered.clone()), (source, size)],
+                caveat,
+            });
+        }
+        let DoubleCount { by_parents, by_groups } = tally.double_count.clone();
+        if by_parents > BigUint::ZERO {
+            let (name, [first, second]) = match is_tower {
+                true => ("lifts", ["lifts, from their dimensions", "lifts struck or measured"]),
+                false => {
+                    ("subcodes", ["subcodes reached", "subcodes, from the groups of those kept"])
+                }
+            };
+            sums.push(Sum {
+                name,
+                sides: [(first, by_parents), (second, by_groups)],
+                caveat: None,
+            });
+        }
+        if goal.classify {
+            let mass = tally.masses().into_values().sum();
+            let sides =
+                [("matches counted", tally.matches()), ("matches, from the classes' groups", mass)];
+            let caveat = match goal.stage {
+                Stage::FixedCodes if goal.fixed_codes.is_some() => Some("the list was given"),
+                _ => (tally.matches() == BigUint::ZERO)
+                    .then_some("with no match, both are 0 whatever was lost"),
+            };
+            sums.push(Sum { name: "mass", sides, caveat });
+        }
+        Some(Self { sums, evidence, road })
+    }
+
+    /// The number of strikes that the witnesses speak for, as a sample or as the whole.
+    fn witnessed(&self) -> u64 {
+        if self.evidence.is_exhaustive() {
+            self.evidence.strikes
+        } else {
+            self.evidence.sample.len() as u64
+        }
+    }
+
+    /// The share of the strikes that may be wrong, at 95% confidence.
+    fn doubt(&self) -> f64 {
+        if self.evidence.is_exhaustive() {
+            0.0
+        } else {
+            (RULE_OF_THREE / self.witnessed() as f64).min(1.0)
+        }
+    }
+
+    pub(super) fn json(&self) -> Value {
+        let sum = |Sum { name, sides, caveat }: &Sum| {
+            let side = |(what, value): &(&str, BigUint)| json!({ "what": what, "value": value.to_string() });
+            json!({ "name": name, "sides": sides.each_ref().map(side), "independent": caveat.is_none(), "caveat": caveat })
+        };
+        let stage = |stage: &Balance| {
+            json!({
+                "name": stage.name,
+                "classes": stage.classes,
+                "counted": stage.counted.to_string(),
+                "by_groups": stage.by_groups.to_string(),
+                "independent": stage.is_check,
+            })
+        };
+        let witnesses = (self.evidence.strikes > 0).then(|| {
+            json!({
+                "strikes": self.evidence.strikes.to_string(),
+                "witnessed": self.witnessed().to_string(),
+                "all": self.evidence.is_exhaustive(),
+                "wrong_share_below": self.doubt(),
+            })
+        });
+        json!({
+            "sums": Value::from_iter(self.sums.iter().map(sum)),
+            "stages": Value::from_iter(self.evidence.stages.iter().map(stage)),
+            "witnesses": witnesses,
+            "recheck": self.road.map(|road| json!({ "road": road.difference, "agrees": true })),
+        })
+    }
+}
+
+impl fmt::Display for Certificate<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Certificate")?;
+        let sides = || self.sums.iter().flat_map(|sum| &sum.sides);
+        let width =
+            sides().map(|(_, value)| words::number(value).chars().count()).max().unwrap_or(0);
+        let indent = sides().map(|(what, _)| what.len() + 2).max().unwrap_or(0);
+        for Sum { sides, caveat, .. } in &self.sums {
+            for (what, value) in sides {
+                write!(f, "\n  {what:indent$}{:>width$}", words::number(value))?;
+            }
+            match caveat {
+                None => f.write_str("\n    an independent check")?,
+                Some(caveat) => write!(f, "\n    NOT an independent check: {caveat}")?,
+            }
+        }
+        if !self.evidence.stages.is_empty() {
+            let row = |stage: &Balance| {
+                let check =
+                    if stage.is_check { "counted, and again from the groups" } else { "no check" };
+                [
+                    stage.name.clone(),
+                    stage.classes.to_string(),
+                    words::number(&stage.counted),
+                    check.into(),
+                ]
+            };
+            write!(
+                f,
+                "\n\n{}",
+                words::table(["stage", "classes", "sum", ""], self.evidence.stages.iter().map(row))
+            )?;
+        }
+        let strikes = words::number(&self.evidence.strikes.into());
+        match self.evidence.strikes {
+            0 => {}
+            _ if self.evidence.is_exhaustive() => write!(
+                f,
+                "\n\nTables struck {strikes} candidates, and a light word was found for every one."
+            )?,
+            _ => write!(
+                f,
+                "\n\nTables struck {strikes} candidates. A light word was found for each of {} drawn at random,\n\
+                 so with 95% confidence under {:.1}% of the strikes are wrong.",
+                words::number(&self.witnessed().into()),
+                (1000.0 * self.doubt()).ceil() / 10.0,
+            )?,
+        }
+        self.road.map_or(Ok(()), |road| {
+            write!(f, "\n\nA second search, {}, gave the same figures.", road.difference)
+        })
+    }
+}

@@ -1,0 +1,55 @@
+//! What a search would cost and find, from independent random probes of its tree.
+
+use super::{Goal, MinDistance};
+
+/// A mean over the probes, with its standard error. Where a few rare branches hold most of the
+/// total, few probes tend to put both too low.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mean {
+    /// The mean.
+    pub value: f64,
+    /// Infinite until there are two probes.
+    pub error: f64,
+}
+
+/// The outcome of some probes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    /// How many there were.
+    pub probes: usize,
+    /// The time that the search takes on one thread like the one that probed.
+    pub seconds: Mean,
+    /// The number of matches, unless the goal is the best distance.
+    pub matches: Option<Mean>,
+    /// In a classification for a given distance, the number of orbits of the normaliser among the
+    /// matches. A class is one orbit or a few.
+    pub classes: Option<Mean>,
+}
+
+/// What one probe says of the whole search.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Probe {
+    pub(crate) seconds: f64,
+    pub(crate) matches: f64,
+    pub(crate) orbits: f64,
+}
+
+impl Estimate {
+    pub(crate) fn of(goal: Goal, probes: &[Probe]) -> Self {
+        let count = probes.len() as f64;
+        let mean = |figure: fn(&Probe) -> f64| {
+            let value = probes.iter().map(figure).sum::<f64>() / count.max(1.0);
+            let squares: f64 = probes.iter().map(|probe| (figure(probe) - value).powi(2)).sum();
+            let variance =
+                if count > 1.0 { squares / (count - 1.0) / count } else { f64::INFINITY };
+            Mean { value, error: variance.sqrt() }
+        };
+        let counted = goal.distance != MinDistance::Best;
+        Self {
+            probes: probes.len(),
+            seconds: mean(|probe| probe.seconds),
+            matches: counted.then(|| mean(|probe| probe.matches)),
+            classes: (counted && goal.classify).then(|| mean(|probe| probe.orbits)),
+        }
+    }
+}

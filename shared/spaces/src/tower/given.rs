@@ -1,0 +1,118 @@
+//! The fixed codes that a user has given.
+//!
+//! The words of a code that σ fixes all lie below the top layer, so the list of fixed codes can be
+//! filtered by them. If σ has prime order they hold the whole bottom layer of the code, and for p = 2
+//! the middle too. The tower then starts from them, and needs no list of residues.
+
+use std::collections::HashSet;
+use std::sync::atomic::AtomicBool;
+
+use extremal_algebra::{Element, InnerProduct};
+use extremal_codes::Code;
+
+use super::Halt;
+use super::filtration::Filtration;
+use super::lift::Lifter;
+use super::steps::Weighted;
+use crate::search::FixedCodes;
+use crate::space::refuse;
+use crate::{Space, SpaceError};
+
+/// The given codes at full length. If conjugation is an equivalence, their conjugates follow.
+pub(super) struct Given(Vec<Code>);
+
+/// The canonical forms of the given codes.
+pub(super) struct Filter(HashSet<Code>);
+
+impl Given {
+    pub(super) fn new(
+        space: &Space,
+        filtration: &Filtration,
+        codes: FixedCodes,
+    ) -> Result<Self, SpaceError> {
+        let field = space.field();
+        let mut codes = codes.expanded(space);
+        if has_prime_order(filtration) {
+            let unfit = codes.iter().position(|code| !can_be_fixed(filtration, code));
+            if let Some(index) = unfit {
+                refuse!(
+                    "fixed code {} is not the fixed code of any self-dual code: its words that are zero \
+                     on the fixed points must contain their dual{}",
+                    index + 1,
+                    if filtration.fixed_points.is_empty() || field.characteristic() > 2 {
+                        ""
+                    } else {
+                        ", and its entries on the fixed points must form a self-dual code"
+                    }
+                );
+            }
+        }
+        let notion = space.equivalence();
+        if notion != notion.linear() {
+            let conjugate = |row: &[Element]| {
+                row.iter().map(|&entry| field.conjugate(entry, InnerProduct::Hermitian)).collect()
+            };
+            codes.extend(Vec::from_iter(codes.iter().map(|code| code.image(conjugate))));
+        }
+        Ok(Self(codes))
+    }
+
+    pub(super) fn filter(&self, lifter: &Lifter, stop: &AtomicBool) -> Result<Filter, Halt> {
+        let canonical =
+            |code| Ok(lifter.centraliser.stabiliser(&[code], stop)?.canonical.swap_remove(0));
+        self.0.iter().map(canonical).collect::<Result<_, _>>().map(Filter)
+    }
+
+    /// The parts of the codes in one layer, one for each orbit of the centraliser.
+    pub(super) fn parts(
+        &self,
+        lifter: &Lifter,
+        layer: usize,
+        stop: &AtomicBool,
+    ) -> Result<Vec<Weighted<Code>>, Halt> {
+        let mut seen = HashSet::new();
+        let mut parts = Vec::new();
+        for part in self.0.iter().map(|code| code.intersection(lifter.filtration.layer(layer))) {
+            let stabiliser = lifter.centraliser.stabiliser(&[&part], stop)?;
+            if seen.insert(stabiliser.canonical) {
+                parts.push((part, lifter.centraliser.orbit_size(&stabiliser.order)));
+            }
+        }
+        Ok(parts)
+    }
+}
+
+impl Filter {
+    /// Whether the words of `subcode` that σ fixes are equivalent to a given code.
+    pub(super) fn admits(
+        &self,
+        lifter: &Lifter,
+        subcode: &Code,
+        stop: &AtomicBool,
+    ) -> Result<bool, Halt> {
+        let Filtration { field, shift, .. } = &lifter.filtration;
+        let fixed = subcode.kernel_of(|row| {
+            let mut change = shift.apply(row);
+            field.add_scaled(&mut change, field.neg(Element::ONE), row);
+            change
+        });
+        Ok(self.0.contains(&lifter.centraliser.stabiliser(&[&fixed], stop)?.canonical[0]))
+    }
+}
+
+pub(super) fn has_prime_order(filtration: &Filtration) -> bool {
+    filtration
+        .on_cycles
+        .lengths
+        .iter()
+        .chain(&filtration.on_fixed_points.lengths)
+        .all(|&length| length == 1)
+}
+
+fn can_be_fixed(filtration: &Filtration, code: &Code) -> bool {
+    let p = filtration.field.characteristic();
+    let bottom = code.intersection(filtration.layer(0));
+    let residue = bottom.dual(filtration.product).image(|word| filtration.lower(word, p - 1));
+    let with_layer = code.sum(filtration.layer(0));
+    bottom.includes(&residue) && (p > 2 || with_layer == with_layer.dual(filtration.product))
+}

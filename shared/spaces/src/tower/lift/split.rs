@@ -1,0 +1,237 @@
+//! How far the sieve goes from one partial lift before the search branches.
+//!
+//! It goes to the end if that is little work. If not, it goes as deep as a smaller budget allows,
+//! and takes one partial lift for each orbit. Where the group no longer pays, it stops as soon as
+//! there are a few branches. The work is counted, never timed, so all machines branch alike.
+
+use std::sync::PoisonError;
+use std::sync::atomic::AtomicBool;
+
+use extremal_algebra::{Draws, Element, Matrix, Subspace, Vector};
+use num_bigint::BigUint;
+
+use super::sieve::{Path, Run, Sieved, Strike};
+use super::{Lifter, Lifts, wanted};
+use crate::tower::witness::{Claim, Sampler};
+use crate::tower::{Halt, check};
+
+/// The first rows of some lifts.
+#[derive(Clone)]
+pub(in crate::tower) struct Partial {
+    path: Path,
+    /// Whether a stabiliser may still merge its branches.
+    symmetric: bool,
+}
+
+/// The branches above a partial lift.
+pub(in crate::tower) struct Split {
+    /// One for each orbit, with the orbit's size.
+    pub(in crate::tower) branches: Vec<(Partial, usize)>,
+    /// The lifts that were struck, as counted by the sieve.
+    pub(in crate::tower) struck: BigUint,
+}
+
+/// A strike, kept until its witness is looked for.
+pub(in crate::tower) struct Struck {
+    rank: u64,
+    /// The variables that had a value.
+    values: Vec<(usize, Element)>,
+    /// Whether the strike claims to hold for all values of the others, and not only for zero.
+    for_all: bool,
+    coefficients: Vector,
+}
+
+impl Partial {
+    /// No rows yet.
+    pub(in crate::tower) fn empty() -> Self {
+        Self { path: Path::new(), symmetric: true }
+    }
+}
+
+/// A run of the sieve that stayed within its budget.
+struct Attempt {
+    end: usize,
+    sieved: Sieved,
+    strikes: Vec<Struck>,
+}
+
+impl Lifts {
+    pub(in crate::tower) fn is_whole(&self, partial: &Partial) -> bool {
+        partial.path.len() == self.layout.levels.len()
+    }
+
+    /// The lift, if `partial` is a whole one.
+    pub(in crate::tower) fn whole(&self, partial: &Partial) -> Option<Subspace> {
+        self.is_whole(partial).then(|| self.span(&partial.path, self.space.frame.leaders.len()))
+    }
+
+    fn span(&self, path: &[u8], rows: usize) -> Subspace {
+        self.space.frame.subcode.clone().with(self.space.rows(&self.values(path), rows))
+    }
+
+    /// The number of lifts that `partial` stands for.
+    pub(in crate::tower) fn size(&self, partial: &Partial) -> BigUint {
+        self.size_after(partial.path.len())
+    }
+
+    fn size_after(&self, levels: usize) -> BigUint {
+        self.space.size(self.layout.levels[levels..].iter().map(Vec::len).sum())
+    }
+
+    /// The same without the doubly even ones, if the search leaves those out.
+    pub(in crate::tower) fn singly_even(&self, partial: &Partial) -> Option<BigUint> {
+        let left_out = self.doubly_even.as_ref()?;
+        Some(wanted(&self.space, Some(left_out), &self.values(&partial.path)))
+    }
+
+    /// `few` is the number of whole lifts that are not worth splitting into orbits.
+    pub(in crate::tower) fn split(
+        self: &std::sync::Arc<Self>,
+        (lifter, few): (&Lifter, usize),
+        partial: &Partial,
+        sampler: &mut Sampler,
+        stop: &AtomicBool,
+    ) -> Result<Split, Halt> {
+        let limits = &lifter.limits;
+        let last = self.layout.levels.len();
+        let attempt = |end, budget| self.attempt(&partial.path, (end, budget), sampler.bound());
+        let mut orbits = None;
+        let mut symmetric = partial.symmetric;
+        let chosen = if let Some(whole) = attempt(last, limits.to_the_end) {
+            if whole.sieved.kept.len() > few {
+                orbits = Some(self.stabiliser_orbits(lifter, partial, &whole, stop)?);
+            }
+            whole
+        } else {
+            let next = partial.path.len() + 1;
+            let mut early = attempt(next, u64::MAX).expect("the budget has no end");
+            while early.sieved.kept.len() < limits.branches
+                && let Some(further) = attempt((early.end + 1).min(last), limits.to_the_end)
+                && further.end > early.end
+            {
+                early = further;
+            }
+            let ends = (next..last).filter(|&end| symmetric && self.settled[end].is_some());
+            let deepest = ends.map_while(|end| attempt(end, limits.to_branch)).last();
+            let mut reduced = None;
+            if let Some(deepest) = deepest.filter(|deepest| deepest.sieved.kept.len() > 1) {
+                let found = self.stabiliser_orbits(lifter, partial, &deepest, stop)?;
+                let pays = 3 * found.len() <= 2 * deepest.sieved.kept.len();
+                symmetric = pays || deepest.end < early.end;
+                orbits = pays.then_some(found);
+                reduced = pays.then_some(deepest);
+            }
+            reduced.unwrap_or(early)
+        };
+        check(stop)?;
+        let Attempt { end, sieved, strikes } = chosen;
+        sampler.add(
+            sieved.strikes,
+            strikes.into_iter().map(|struck| (struck.rank, (self.clone(), struck))),
+        );
+        if sampler.checks_all() {
+            let mut watcher = |strike: Strike| {
+                if check(stop).is_ok() {
+                    sampler.check(&self.claim(&self.struck(strike)));
+                }
+                u64::MAX
+            };
+            self.run(
+                &partial.path,
+                Run { end, budget: u64::MAX, rank_bound: u64::MAX, watcher: &mut watcher },
+            );
+            check(stop)?;
+        }
+        let orbits =
+            orbits.unwrap_or_else(|| (0..sieved.kept.len()).map(|first| (first, 1)).collect());
+        let branch = |(first, size): (usize, usize)| {
+            (Partial { path: sieved.kept[first].clone(), symmetric }, size)
+        };
+        let dropped = sieved.dropped.iter().enumerate().filter(|(_, count)| **count > 0);
+        Ok(Split {
+            branches: orbits.into_iter().map(branch).collect(),
+            struck: dropped.map(|(level, &count)| self.size_after(level + 1) * count).sum(),
+        })
+    }
+
+    fn run(&self, start: &[u8], mut run: Run) -> Option<Sieved> {
+        self.sieve.lock().unwrap_or_else(PoisonError::into_inner).run(start, self.seed, &mut run)
+    }
+
+    fn attempt(
+        &self,
+        start: &[u8],
+        (end, budget): (usize, u64),
+        mut bound: u64,
+    ) -> Option<Attempt> {
+        let rank_bound = bound;
+        let mut strikes: Vec<Struck> = Vec::new();
+        let mut watcher = |strike: Strike| {
+            if strikes.len() >= 2 * Sampler::SIZE {
+                bound =
+                    strikes.select_nth_unstable_by_key(Sampler::SIZE, |struck| struck.rank).1.rank;
+                strikes.truncate(Sampler::SIZE);
+            }
+            strikes.push(self.struck(strike));
+            bound
+        };
+        let sieved = self.run(start, Run { end, budget, rank_bound, watcher: &mut watcher })?;
+        Some(Attempt { end, sieved, strikes })
+    }
+
+    fn stabiliser_orbits(
+        &self,
+        lifter: &Lifter,
+        partial: &Partial,
+        attempt: &Attempt,
+        stop: &AtomicBool,
+    ) -> Result<Vec<(usize, usize)>, Halt> {
+        let frame = &self.space.frame;
+        let start = partial.path.len();
+        let before = self.settled[..=start].iter().rev().flatten().next().map_or(0, |&rows| rows);
+        let rows = self.settled[attempt.end].expect("orbits are taken where a submodule ends");
+        let chosen = self.span(&partial.path, before);
+        let next =
+            frame.subcode.sum(&frame.corrections.row_space()).with(frame.leaders[..rows].to_vec());
+        // S is the part of `chosen` in a layer. Above the middle, U is found from S in turn.
+        let mut codes = vec![&chosen];
+        codes.extend((next != self.envelope).then_some(&next));
+        codes.extend((self.layer <= lifter.filtration.middle()).then_some(&self.envelope));
+        let group = match lifter.centraliser.stabiliser(&codes, stop) {
+            Ok(stabiliser) => stabiliser.generators,
+            Err(Halt::TooLarge) => Vec::new(),
+            Err(stopped) => return Err(stopped),
+        };
+        self.orbits(&attempt.sieved.kept, (start, rows), &group, stop)
+    }
+
+    fn struck(&self, strike: Strike) -> Struck {
+        let p = self.space.frame.field.characteristic() as u8;
+        let mut values = Vec::new();
+        for (&candidate, level) in strike.path.iter().zip(&strike.sieve.levels) {
+            let value = |place| Element::from_byte(candidate / p.pow(place) % p);
+            values.extend(level.iter().zip(0..).map(|(&variable, place)| (variable, value(place))));
+        }
+        Struck {
+            rank: strike.rank,
+            values,
+            for_all: !strike.sieve.looks_ahead,
+            coefficients: strike.table.coefficients.clone(),
+        }
+    }
+
+    /// What a strike says of one of the lifts that it rules out.
+    pub(in crate::tower) fn claim(&self, struck: &Struck) -> Claim<'_> {
+        let frame = &self.space.frame;
+        let mut draws = Draws::new(struck.rank);
+        let mut values = match struck.for_all {
+            true => draws.vector(frame.field.prime_field(), self.space.variables()),
+            false => vec![Element::ZERO; self.space.variables()],
+        };
+        struck.values.iter().for_each(|&(variable, value)| values[variable] = value);
+        let rows = self.space.rows(&values, frame.leaders.len());
+        let word =
+            Matrix::new(frame.field, frame.subcode.length(), rows).apply(&struck.coefficients);
+        Claim { word, subcode: &frame.subcode, seed: struck.rank }
+    }
+}
