@@ -13,6 +13,8 @@ pub struct Limits {
     pub branches: usize,
     /// The sieve looks ahead in a step with at least this many lifts.
     pub looking_ahead: usize,
+    /// What it costs to try one coset ahead, in nodes.
+    pub cost_ahead: f64,
     /// Up to this many lifts are measured without asking which are equivalent.
     pub measured: usize,
     /// Makes the tables of each step wrong, for the tests of the witnesses.
@@ -28,6 +30,7 @@ impl Default for Limits {
             to_branch: 1 << 14,
             branches: 32,
             looking_ahead: 1 << 30,
+            cost_ahead: 1.5,
             measured: 64,
             #[cfg(test)]
             fault: |_| {},

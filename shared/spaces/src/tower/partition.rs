@@ -19,10 +19,12 @@ impl Partition {
         number
     }
 
-    pub(super) fn join(&mut self, first: usize, second: usize) {
+    /// Says whether the two were in different parts.
+    pub(super) fn join(&mut self, first: usize, second: usize) -> bool {
         let first = self.least(first);
         let second = self.least(second);
         self.parents[first.max(second)] = first.min(second);
+        first != second
     }
 
     /// The least number and the size of each part.

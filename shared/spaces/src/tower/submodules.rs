@@ -4,10 +4,10 @@
 //! has the minimal polynomial f are the points of the kernel of f(σ), a vector space over
 //! GF(q)\[x\] / f.
 
-use std::collections::HashMap;
 use std::sync::atomic::AtomicBool;
 
 use extremal_algebra::{Element, Field, InnerProduct, Matrix, Monomial, Poly, Subspace, Vector};
+use foldhash::HashMap;
 
 use super::partition::Partition;
 use super::{Halt, check};

@@ -23,6 +23,7 @@ fn eager(draws: &mut Draws) -> Limits {
         to_branch: pick(draws, &[4, 64, 1 << 14]),
         branches: pick(draws, &[1, 4]),
         looking_ahead: pick(draws, &[0, 0, usize::MAX]),
+        cost_ahead: 0.0,
         measured: pick(draws, &[0, 64]),
     }
 }

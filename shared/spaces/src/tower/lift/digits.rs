@@ -107,6 +107,9 @@ impl Radix {
 
     /// The inverse of [`Self::index`].
     pub(super) fn vector(self, mut index: usize) -> Short {
+        if self.prime == 2 {
+            return index as Short;
+        }
         let mut vector = 0;
         for shift in (0..32).step_by(self.width()) {
             vector |= (index as Short % self.prime) << shift;
@@ -125,14 +128,21 @@ impl Radix {
     }
 
     /// Every combination of `vectors`, in the order of [`Self::index`] of the coefficients.
-    pub(super) fn span(self, vectors: impl IntoIterator<Item = Short>) -> Vec<Short> {
+    pub(super) fn span_long(self, vectors: impl IntoIterator<Item = Long>) -> Vec<Long> {
         let mut span = vec![0];
         for vector in vectors {
             for index in 0..span.len() * (self.prime as usize - 1) {
-                span.push(self.add(span[index], vector));
+                span.push(self.add_long(span[index], vector));
             }
         }
         span
+    }
+
+    pub(super) fn span(self, vectors: impl IntoIterator<Item = Short>) -> Vec<Short> {
+        self.span_long(vectors.into_iter().map(Long::from))
+            .into_iter()
+            .map(|at| at as Short)
+            .collect()
     }
 }
 

@@ -4,6 +4,7 @@
 //! finds them a few rows at a time, and a stabiliser splits what it leaves into [`orbits`].
 
 mod ahead;
+mod batch;
 mod digits;
 mod equations;
 mod frame;
@@ -28,9 +29,10 @@ use super::centraliser::Centraliser;
 use super::filtration::Filtration;
 use super::{Halt, Limits, check};
 use crate::BinaryType;
+use batch::Rule;
 use digits::{Long, MAX_PRIME, Radix, digit_values};
 use equations::Affine;
-use sieve::{Layout, Rule, Sieve, level_size};
+use sieve::{Layout, Sieve, level_size};
 use space::LiftSpace;
 use symbols::{MAX_SYMBOLS, Symbols};
 pub(super) use tables::SyndromeTable;
@@ -143,12 +145,14 @@ impl Lifter {
         let rules = rules(&space, &variables, tables);
         let mut sieve = Sieve::new(radix, layout.clone(), &Vec::from_iter(&rules));
         if lifts >= self.limits.looking_ahead {
-            for (level, rows) in settled.iter().enumerate().take(layout.levels.len()).skip(2) {
-                let place = rows.map(|rows| (rows, &layout.levels[..level]));
-                let sieves =
-                    place.map(|place| ahead::sieves(&space.frame, &variables, &rules, place));
-                sieve.ahead[level] = sieves.unwrap_or_default();
-            }
+            let levels = (&layout.levels[..], &settled[..]);
+            ahead::look_ahead(
+                &mut sieve,
+                (&space.frame, &variables),
+                &rules,
+                levels,
+                self.limits.cost_ahead,
+            );
         }
         Ok(Some(Lifts {
             layer: step.layer,

@@ -2,39 +2,26 @@
 //!
 //! The variables are cut into *levels* of at most 64 *candidates*, so the candidates that are left
 //! are the bits of one integer. The entry that a table is read at is affine in the variables, and
-//! the table applies at the level of the last variable that it depends on. There, the value from
-//! the earlier levels picks a mask of all the candidates that the table strikes.
+//! the table applies at the level of the last variable that it depends on.
 
-use std::sync::Arc;
+use extremal_algebra::Element;
 
-use super::digits::{Radix, Short};
+use super::batch::{Batch, Rule, bits};
+use super::digits::Radix;
 use super::tables::SyndromeTable;
 
-/// The tables whose values are brought up to date together.
-const BATCH: usize = 32;
-/// Masks are remembered for tables up to this size, and up to this number in all.
-const MAX_MASKED_ENTRIES: usize = 1 << 12;
+/// The most masks that one sieve remembers.
 const MAX_MASKS: usize = 1 << 22;
-/// A mask that is not known yet. Should a mask have this value, it is only worked out again.
-const UNKNOWN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// The candidate taken at each level, from the first.
 pub(super) type Path = Vec<u8>;
-
-/// A table, and where it is read: at `origin` + Σ variableᵢ · `slopes[i]`.
-#[derive(Clone)]
-pub(super) struct Rule {
-    pub(super) table: Arc<SyndromeTable>,
-    pub(super) origin: Short,
-    pub(super) slopes: Vec<Short>,
-}
 
 /// A candidate that a table has struck.
 pub(super) struct Strike<'a> {
     /// A hash of the candidate. The sample is of the least ones.
     pub(super) rank: u64,
     pub(super) path: Path,
-    pub(super) sieve: &'a Layout,
+    pub(super) layout: &'a Layout,
     pub(super) table: &'a SyndromeTable,
 }
 
@@ -44,6 +31,21 @@ pub(super) struct Layout {
     pub(super) levels: Vec<Vec<usize>>,
     /// Whether the sieve only looks ahead, and so leaves some variables out.
     pub(super) looks_ahead: bool,
+}
+
+impl Layout {
+    /// Each variable that a path sets, with its value.
+    pub(super) fn values(
+        &self,
+        radix: Radix,
+        path: &[u8],
+    ) -> impl Iterator<Item = (usize, Element)> {
+        path.iter().zip(&self.levels).flat_map(move |(&candidate, level)| {
+            let digits = radix.vector(candidate.into()).into();
+            let value = move |place| Element::from_byte(radix.digit(digits, place));
+            level.iter().enumerate().map(move |(place, &variable)| (variable, value(place)))
+        })
+    }
 }
 
 /// What one run of the sieve is to do.
@@ -66,23 +68,6 @@ pub(super) struct Sieved {
     pub(super) dropped: Vec<u64>,
     /// The strikes of tables, those made in looking ahead included.
     pub(super) strikes: u64,
-}
-
-struct Reader {
-    table: Arc<SyndromeTable>,
-    /// What each candidate adds to the value.
-    offsets: Vec<Short>,
-    /// Empty until it is first needed, and for good if the table is too large.
-    masks: Vec<u64>,
-}
-
-struct Batch {
-    readers: Vec<Reader>,
-    /// For each earlier level, the slopes of its variables.
-    slopes: Vec<Vec<[Short; BATCH]>>,
-    /// The values after each number of levels, as they were at the time `updated`.
-    values: Vec<[Short; BATCH]>,
-    updated: u64,
 }
 
 pub(super) struct Sieve {
@@ -110,32 +95,10 @@ impl Sieve {
         let levels = &layout.levels;
         let mut by_level = vec![Vec::new(); levels.len()];
         for &rule in rules {
-            let depends =
-                |level: &Vec<usize>| level.iter().any(|&variable| rule.slopes[variable] != 0);
-            by_level[levels.iter().rposition(depends).unwrap_or(0)].push(rule);
+            by_level[rule.level(levels)].push(rule);
         }
-        let batch = |level: usize, rules: &[&Rule]| {
-            let across = |part: &dyn Fn(&Rule) -> Short| {
-                std::array::from_fn(|index| rules.get(index).map_or(0, |rule| part(rule)))
-            };
-            let slopes = |variables: &Vec<usize>| {
-                variables.iter().map(|&variable| across(&|rule| rule.slopes[variable])).collect()
-            };
-            let reader = |rule: &&Rule| Reader {
-                table: rule.table.clone(),
-                offsets: radix.span(levels[level].iter().map(|&variable| rule.slopes[variable])),
-                masks: Vec::new(),
-            };
-            Batch {
-                readers: rules.iter().map(reader).collect(),
-                slopes: levels[..level].iter().map(slopes).collect(),
-                values: vec![across(&|rule| rule.origin); level + 1],
-                updated: 0,
-            }
-        };
-        let batches = |(level, rules): (usize, &Vec<&Rule>)| {
-            rules.chunks(BATCH).map(|rules| batch(level, rules)).collect()
-        };
+        let batches =
+            |(level, rules): (usize, &Vec<&Rule>)| Batch::all(radix, &levels[..=level], rules);
         Self {
             radix,
             batches: by_level.iter().enumerate().map(batches).collect(),
@@ -220,102 +183,34 @@ impl Sieve {
         let level = path.len();
         let candidates = radix.prime.pow(self.layout.levels[level].len() as u32);
         let mut left = u64::MAX >> (64 - candidates);
-        let mut struck = 0;
+        let mut struck = 0u64;
         let watched = watched(hash, run.rank_bound);
-        for batch in &mut self.batches[level] {
-            batch.update(*radix, path, taken);
-            batch.updated = self.clock;
-            for (reader, &value) in batch.readers.iter_mut().zip(&batch.values[level]) {
-                let mask = reader.mask(*radix, value, left, &mut self.masks_left) & left;
-                left ^= mask;
-                struck += u64::from(mask.count_ones());
-                for candidate in bits(mask & watched) {
-                    run.rank_bound = (run.watcher)(Strike {
-                        rank: rank(hash, candidate),
-                        path: [&path[..], &[candidate]].concat(),
-                        sieve: &self.layout,
-                        table: &reader.table,
-                    });
-                }
-                if left == 0 {
-                    return (0, struck);
-                }
+        for batch in self.batches[level].iter_mut() {
+            batch.update(*radix, path, taken, self.clock);
+            let mask = batch.strikes(*radix, left, &mut self.masks_left);
+            left ^= mask;
+            struck |= mask;
+            for candidate in bits(mask & watched) {
+                run.rank_bound = (run.watcher)(Strike {
+                    rank: rank(hash, candidate),
+                    path: [&path[..], &[candidate]].concat(),
+                    layout: &self.layout,
+                    table: batch.striker(*radix, candidate),
+                });
+            }
+            if left == 0 {
+                break;
             }
         }
-        (left, struck)
+        (left, struck.count_ones().into())
     }
-}
-
-impl Batch {
-    #[inline]
-    fn update(&mut self, radix: Radix, path: &[u8], taken: &[u64]) {
-        let stale = taken.iter().rev().take_while(|&&time| time > self.updated).count();
-        for (level, &candidate) in path.iter().enumerate().skip(path.len() - stale) {
-            let mut values = self.values[level];
-            if radix.prime == 2 {
-                for variable in bits(candidate.into()) {
-                    let slopes = &self.slopes[level][usize::from(variable)];
-                    values.iter_mut().zip(slopes).for_each(|(value, slope)| *value ^= slope);
-                }
-            } else {
-                let mut digits = u32::from(candidate);
-                for slopes in &self.slopes[level] {
-                    for _ in 0..digits % radix.prime {
-                        values
-                            .iter_mut()
-                            .zip(slopes)
-                            .for_each(|(v, &slope)| *v = radix.add(*v, slope));
-                    }
-                    digits /= radix.prime;
-                }
-            }
-            self.values[level + 1] = values;
-        }
-    }
-}
-
-impl Reader {
-    /// The candidates that the table strikes, at least among those that are `left`.
-    #[inline(always)]
-    fn mask(&mut self, radix: Radix, value: Short, left: u64, masks_left: &mut usize) -> u64 {
-        match self.masks.get(radix.index(value)) {
-            Some(&mask) if mask != UNKNOWN => mask,
-            _ => self.work_out(radix, value, left, masks_left),
-        }
-    }
-
-    fn work_out(&mut self, radix: Radix, value: Short, left: u64, masks_left: &mut usize) -> u64 {
-        let size = self.table.projection.size;
-        if self.masks.is_empty() && size <= MAX_MASKED_ENTRIES.min(*masks_left) {
-            *masks_left -= size;
-            self.masks = vec![UNKNOWN; size];
-        }
-        let strikes = |candidate: u8| {
-            let entry = radix.index(radix.add(value, self.offsets[usize::from(candidate)]));
-            u64::from(self.table.forbids(entry)) << candidate
-        };
-        match self.masks.get_mut(radix.index(value)) {
-            Some(mask) => {
-                *mask = (0..self.offsets.len() as u8).map(strikes).sum();
-                *mask
-            }
-            None => bits(left).map(strikes).sum(),
-        }
-    }
-}
-
-#[inline(always)]
-fn bits(mut mask: u64) -> impl Iterator<Item = u8> {
-    std::iter::from_fn(move || {
-        let bit = (mask != 0).then(|| mask.trailing_zeros() as u8)?;
-        mask &= mask - 1;
-        Some(bit)
-    })
 }
 
 #[inline(always)]
 pub(super) fn mix(hash: u64, candidate: u8) -> u64 {
-    let mixed = (hash ^ hash >> 32).wrapping_add(u64::from(candidate) + 1).wrapping_mul(UNKNOWN);
+    let mixed = (hash ^ hash >> 32)
+        .wrapping_add(u64::from(candidate) + 1)
+        .wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
 }
 

@@ -10,6 +10,7 @@ use std::sync::atomic::AtomicBool;
 use extremal_algebra::{Draws, Element, Matrix, Subspace, Vector};
 use num_bigint::BigUint;
 
+use super::digits::Radix;
 use super::sieve::{Path, Run, Sieved, Strike};
 use super::{Lifter, Lifts, wanted};
 use crate::tower::witness::{Claim, Sampler};
@@ -112,7 +113,9 @@ impl Lifts {
                 early = further;
             }
             let ends = (next..last).filter(|&end| symmetric && self.settled[end].is_some());
-            let deepest = ends.map_while(|end| attempt(end, limits.to_branch)).last();
+            // The larger the step, the more a deep split into orbits can save.
+            let budget = limits.to_branch << (self.size_after(0).bits() / 24).min(3);
+            let deepest = ends.map_while(|end| attempt(end, budget)).last();
             let mut reduced = None;
             if let Some(deepest) = deepest.filter(|deepest| deepest.sieved.kept.len() > 1) {
                 let found = self.stabiliser_orbits(lifter, partial, &deepest, stop)?;
@@ -187,8 +190,8 @@ impl Lifts {
         stop: &AtomicBool,
     ) -> Result<Vec<(usize, usize)>, Halt> {
         let frame = &self.space.frame;
-        let start = partial.path.len();
-        let before = self.settled[..=start].iter().rev().flatten().next().map_or(0, |&rows| rows);
+        let settled = |level: usize| Some((level, self.settled[level]?));
+        let (start, before) = (0..=partial.path.len()).rev().find_map(settled).unwrap_or_default();
         let rows = self.settled[attempt.end].expect("orbits are taken where a submodule ends");
         let chosen = self.span(&partial.path, before);
         let next =
@@ -202,20 +205,14 @@ impl Lifts {
             Err(Halt::TooLarge) => Vec::new(),
             Err(stopped) => return Err(stopped),
         };
-        self.orbits(&attempt.sieved.kept, (start, rows), &group, stop)
+        self.orbits(&attempt.sieved.kept, start..attempt.end, &group, stop)
     }
 
     fn struck(&self, strike: Strike) -> Struck {
-        let p = self.space.frame.field.characteristic() as u8;
-        let mut values = Vec::new();
-        for (&candidate, level) in strike.path.iter().zip(&strike.sieve.levels) {
-            let value = |place| Element::from_byte(candidate / p.pow(place) % p);
-            values.extend(level.iter().zip(0..).map(|(&variable, place)| (variable, value(place))));
-        }
         Struck {
             rank: strike.rank,
-            values,
-            for_all: !strike.sieve.looks_ahead,
+            values: strike.layout.values(Radix::of(self.space.frame.field), &strike.path).collect(),
+            for_all: !strike.layout.looks_ahead,
             coefficients: strike.table.coefficients.clone(),
         }
     }

@@ -70,14 +70,8 @@ pub(super) fn tables(
     let field = frame.field;
     let radix = Radix::of(field);
     let syndromes = |cycle: &Vec<usize>| {
-        let mut span = vec![0];
-        for word in Symbols::layer_basis(filtration, cycle, step.free_layer) {
-            let syndrome = radix.pack(field, frame.read(&word).syndrome);
-            for index in 0..span.len() * (field.characteristic() - 1) {
-                span.push(radix.add_long(span[index], syndrome));
-            }
-        }
-        span
+        let words = Symbols::layer_basis(filtration, cycle, step.free_layer);
+        radix.span_long(words.iter().map(|word| radix.pack(field, frame.read(word).syndrome)))
     };
     let mut marker = Marker {
         radix,
