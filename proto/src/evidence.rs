@@ -7,9 +7,9 @@ use crate::values::required;
 use crate::wire::findings::Kind;
 use crate::{Malformed, natural, wire};
 
-/// The most stages of one search, and the longest name of one.
+/// The most stages of one search, and the longest name or command of one.
 const MAX_STAGES: usize = 4096;
-const MAX_NAME_LENGTH: usize = 200;
+const MAX_NAME_LENGTH: usize = 2000;
 
 impl wire::Findings {
     /// The same findings with `evidence`, if they are a search's.
@@ -20,6 +20,9 @@ impl wire::Findings {
             counted: stage.counted.to_string(),
             by_groups: stage.by_groups.to_string(),
             is_check: stage.is_check,
+            command: stage.command.clone(),
+            strikes: stage.strikes,
+            witnessed: stage.witnessed,
         };
         if let Some(Kind::Tally(tally)) = &mut self.kind {
             tally.evidence = (*evidence != Evidence::default()).then(|| wire::Evidence {
@@ -43,7 +46,7 @@ impl wire::Findings {
         let is_fit = |name: &str| name.len() <= MAX_NAME_LENGTH && !name.contains(char::is_control);
         if given.sample.len() > Evidence::SAMPLE_SIZE
             || given.stages.len() > MAX_STAGES
-            || !given.stages.iter().all(|stage| is_fit(&stage.name))
+            || !given.stages.iter().all(|stage| is_fit(&stage.name) && is_fit(&stage.command))
         {
             return Err(Malformed::new("the evidence of a search is past its limits"));
         }
@@ -59,6 +62,9 @@ impl wire::Findings {
                 counted: natural(&stage.counted)?,
                 by_groups: natural(&stage.by_groups)?,
                 is_check: stage.is_check,
+                command: stage.command.clone(),
+                strikes: stage.strikes,
+                witnessed: stage.witnessed,
             });
         }
         Ok(evidence)

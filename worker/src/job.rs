@@ -14,6 +14,9 @@ use tokio::sync::{oneshot, watch};
 
 use crate::WorkerError;
 
+/// A worker with a delay needs at least this many jobs for a task.
+const SLOW_JOBS: u32 = 48;
+
 thread_local! {
     static RUNNER: RefCell<Runner> = RefCell::default();
 }
@@ -22,6 +25,7 @@ thread_local! {
 pub(crate) struct Bench {
     pool: ThreadPool,
     plans: Plans,
+    delay: Option<Duration>,
     /// How many jobs are running.
     busy: watch::Sender<usize>,
 }
@@ -35,10 +39,19 @@ pub(crate) struct Running {
 }
 
 impl Bench {
-    pub(crate) fn new(plans: Plans, threads: NonZeroUsize) -> Result<Self, WorkerError> {
+    pub(crate) fn new(
+        plans: Plans,
+        threads: NonZeroUsize,
+        delay: Option<Duration>,
+    ) -> Result<Self, WorkerError> {
         let builder = ThreadPoolBuilder::new().num_threads(threads.get()).stack_size(STACK_BYTES);
         // A panic drops the job's sender, which is how its slot hears of it.
-        Ok(Self { pool: builder.panic_handler(drop).build()?, plans, busy: watch::Sender::new(0) })
+        Ok(Self {
+            pool: builder.panic_handler(drop).build()?,
+            plans,
+            delay,
+            busy: watch::Sender::new(0),
+        })
     }
 
     /// Waits until no job has run for `patience`.
@@ -57,7 +70,9 @@ impl Bench {
         let (sender, report) = oneshot::channel();
         let signals = Arc::<Signals>::default();
         let (plans, heard) = (self.plans.clone(), signals.clone());
-        self.pool.spawn(move || _ = sender.send(run((&job, &prerequisites), &plans, &heard)));
+        let delay = self.delay;
+        self.pool
+            .spawn(move || _ = sender.send(run((&job, &prerequisites), &plans, &heard, delay)));
         self.busy.send_modify(|jobs| *jobs += 1);
         Running {
             signals,
@@ -104,6 +119,7 @@ fn run(
     (job, prerequisites): (&wire::Job, &[wire::Outcome]),
     plans: &Plans,
     signals: &Signals,
+    delay: Option<Duration>,
 ) -> Result<wire::Report, WorkerError> {
     let (Some(task), Some(hint)) = (&job.task, &job.hint) else {
         return Err(Malformed::new("it is incomplete").into());
@@ -115,11 +131,15 @@ fn run(
         let read = || prerequisites.iter().map(wire::Outcome::read_prerequisite).collect();
         plan = plan.supplied(job.edition, read)?;
     }
-    let (span, positions) = (natural(&job.span)?, natural(&job.start)?..natural(&job.end)?);
+    let (span, mut positions) = (natural(&job.span)?, natural(&job.start)?..natural(&job.end)?);
     if span != plan.span() || positions.is_empty() || positions.end > span {
         return Err(Malformed::new("its positions are not those of this worker's plan").into());
     }
     let started = Instant::now();
+    if let Some(delay) = delay {
+        positions.end = positions.end.min(&positions.start + span / SLOW_JOBS + 1u8);
+        std::thread::sleep(delay);
+    }
     // The runner is out of its cell while it works, in case rayon runs another job meanwhile.
     let mut runner = RUNNER.take();
     let (reached, findings) = runner.run(&plan, positions, &hint, signals);

@@ -65,13 +65,25 @@ pub struct Worker {
 impl Worker {
     /// Works until `stop`, and then hands in what its jobs have done so far.
     pub async fn work(self, stop: CancellationToken) -> Result<(), WorkerError> {
+        self.work_slowly(stop, None).await
+    }
+
+    /// With a `delay`, each job takes that long and does only a small part of its task. So a test
+    /// has time to cause a fault, however quick the task is.
+    #[doc(hidden)]
+    pub async fn work_slowly(
+        self,
+        stop: CancellationToken,
+        delay: Option<Duration>,
+    ) -> Result<(), WorkerError> {
         let hello = wire::Hello {
             name: format!("{}:{}", gethostname::gethostname().display(), std::process::id()),
             order: ORDER,
             worker: getrandom::u64()?.max(1),
             backend: self.plans.kernel().backend().to_string(),
         };
-        let (bench, stop) = (Arc::new(Bench::new(self.plans, self.threads)?), stop.child_token());
+        let (bench, stop) =
+            (Arc::new(Bench::new(self.plans, self.threads, delay)?), stop.child_token());
         let mut slots = JoinSet::new();
         for number in 0..self.threads.get() {
             let (client, hello) = (self.client.clone(), hello.clone());

@@ -149,7 +149,7 @@ impl Worker {
         }
         let (client, plans) = (address.link().client, Plans::new(kernel));
         Ok(extremal_worker::Worker { client, plans, threads, patience: self.idle }
-            .work(stop)
+            .work_slowly(stop, settings.job_delay)
             .await?)
     }
 }

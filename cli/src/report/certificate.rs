@@ -3,7 +3,7 @@
 use std::fmt;
 
 use extremal_proto::natural;
-use extremal_spaces::search::{Balance, DoubleCount, Evidence, Road, Stage};
+use extremal_spaces::search::{Balance, DoubleCount, Evidence, Road, Stage, Witnesses};
 use extremal_words as words;
 use num_bigint::BigUint;
 use serde_json::{Value, json};
@@ -17,6 +17,9 @@ const RULE_OF_THREE: f64 = 3.0;
 pub(super) struct Certificate<'a> {
     sums: Vec<Sum>,
     evidence: &'a Evidence,
+    /// The strikes of all stages, and how many of them the witnesses speak for.
+    strikes: u64,
+    witnessed: u64,
     road: Option<&'a Road>,
 }
 
@@ -86,24 +89,19 @@ impl<'a> Certificate<'a> {
             };
             sums.push(Sum { name: "mass", sides, caveat });
         }
-        Some(Self { sums, evidence, road })
-    }
-
-    /// The number of strikes that the witnesses speak for, as a sample or as the whole.
-    fn witnessed(&self) -> u64 {
-        if self.evidence.is_exhaustive() {
-            self.evidence.strikes
-        } else {
-            self.evidence.sample.len() as u64
-        }
+        let strikes = evidence.all_strikes();
+        // Jobs check more than the sample, but how many more depends on how they were cut.
+        let checks_all = goal.witnesses == Witnesses::All && evidence.is_exhaustive();
+        let witnessed = if checks_all { strikes } else { evidence.sample.len() as u64 };
+        Some(Self { sums, evidence, strikes, witnessed, road })
     }
 
     /// The share of the strikes that may be wrong, at 95% confidence.
     fn doubt(&self) -> f64 {
-        if self.evidence.is_exhaustive() {
+        if self.witnessed == self.strikes {
             0.0
         } else {
-            (RULE_OF_THREE / self.witnessed() as f64).min(1.0)
+            (RULE_OF_THREE / self.witnessed as f64).min(1.0)
         }
     }
 
@@ -115,17 +113,18 @@ impl<'a> Certificate<'a> {
         let stage = |stage: &Balance| {
             json!({
                 "name": stage.name,
+                "command": stage.command,
                 "classes": stage.classes,
                 "counted": stage.counted.to_string(),
-                "by_groups": stage.by_groups.to_string(),
+                "by_groups": (stage.classes > 0).then(|| stage.by_groups.to_string()),
                 "independent": stage.is_check,
             })
         };
-        let witnesses = (self.evidence.strikes > 0).then(|| {
+        let witnesses = (self.strikes > 0).then(|| {
             json!({
-                "strikes": self.evidence.strikes.to_string(),
-                "witnessed": self.witnessed().to_string(),
-                "all": self.evidence.is_exhaustive(),
+                "strikes": self.strikes.to_string(),
+                "witnessed": self.witnessed.to_string(),
+                "all": self.witnessed == self.strikes,
                 "wrong_share_below": self.doubt(),
             })
         });
@@ -155,26 +154,25 @@ impl fmt::Display for Certificate<'_> {
             }
         }
         if !self.evidence.stages.is_empty() {
-            let row = |stage: &Balance| {
-                let check =
-                    if stage.is_check { "counted, and again from the groups" } else { "no check" };
-                [
-                    stage.name.clone(),
-                    stage.classes.to_string(),
-                    words::number(&stage.counted),
-                    check.into(),
-                ]
-            };
-            write!(
-                f,
-                "\n\n{}",
-                words::table(["stage", "classes", "sum", ""], self.evidence.stages.iter().map(row))
+            f.write_str(
+                "\n\nStages, each with a sum that was counted, and found again from the groups",
             )?;
         }
-        let strikes = words::number(&self.evidence.strikes.into());
-        match self.evidence.strikes {
+        for stage in &self.evidence.stages {
+            let sum = words::number(&stage.counted);
+            let classes = words::count(stage.classes, "class");
+            write!(f, "\n  {}: ", stage.name)?;
+            match (stage.is_check, stage.counted == BigUint::ZERO) {
+                (true, _) => write!(f, "{classes}, sum {sum}")?,
+                (_, true) => f.write_str("none, which checks nothing")?,
+                _ if stage.classes == 0 => write!(f, "{sum}, NOT checked without --classify")?,
+                _ => write!(f, "{classes}, NOT an independent check")?,
+            }
+        }
+        let strikes = words::number(&self.strikes.into());
+        match self.strikes {
             0 => {}
-            _ if self.evidence.is_exhaustive() => write!(
+            all if all == self.witnessed => write!(
                 f,
                 "\n\nTables struck {strikes} candidates, and a light word was found for every one."
             )?,
@@ -182,7 +180,7 @@ impl fmt::Display for Certificate<'_> {
                 f,
                 "\n\nTables struck {strikes} candidates. A light word was found for each of {} drawn at random,\n\
                  so with 95% confidence under {:.1}% of the strikes are wrong.",
-                words::number(&self.witnessed().into()),
+                words::number(&self.witnessed.into()),
                 (1000.0 * self.doubt()).ceil() / 10.0,
             )?,
         }

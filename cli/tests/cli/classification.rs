@@ -41,7 +41,12 @@ fn the_extremal_codes_of_length_36_are_classified_and_verified() {
 #[test]
 fn symmetry_changes_no_figure() {
     let search = "search --field 3 --aut '5-(4,0)' --min-distance 6 --classify";
-    assert_eq!(Desk::new().json(search), Desk::new().json(&format!("{search} --no-symmetry")));
+    let figures = |flags| {
+        let mut result = Desk::new().json(&format!("{search} {flags}"));
+        result["certificate"].take();
+        result
+    };
+    assert_eq!(figures(""), figures("--no-symmetry"));
 }
 
 #[test]

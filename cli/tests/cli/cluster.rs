@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use rustix::process::Signal;
 use serde_json::Value;
 
-use crate::desk::{CALM, Desk, ENDLESS, LONG, Process, eventually};
+use crate::desk::{CALM, Desk, ENDLESS, LONG, Process, SLOWLY, eventually};
 
 /// The whole HTTP answer to a GET with these header lines.
 pub(crate) fn get(url: &str, path: &str, headers: &str) -> String {
@@ -93,7 +93,8 @@ fn a_worker_hands_in_its_work_at_sigterm_and_leaves_when_idle() {
     let desk = Desk::new();
     let (_coordinator, url) = desk.coordinator("");
     desk.text(&format!("submit {LONG}"));
-    let mut first = Process::start(desk.command("worker").env("SLURM_CPUS_PER_TASK", "3"));
+    let mut first =
+        Process::start(desk.command(&format!("worker {SLOWLY}")).env("SLURM_CPUS_PER_TASK", "3"));
     desk.until_busy(3);
     first.signal(Signal::TERM);
     assert_eq!(first.end().0, Some(0));

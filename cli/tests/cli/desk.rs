@@ -12,8 +12,10 @@ use tempfile::TempDir;
 
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_extremal");
 
-/// A search of some seconds and many jobs, which leaves time for something to go wrong.
-pub(crate) const LONG: &str = "--aut '10-(4,0)' --min-distance 8 --keep 3 --no-symmetry";
+/// A search that is made to last by [`SLOWLY`], which leaves time for something to go wrong.
+pub(crate) const LONG: &str = "--aut '23-(2,2)' --min-distance 10 --keep 3";
+/// With this, a worker takes some 5 s and 48 jobs over any task.
+pub(crate) const SLOWLY: &str = "--job-delay 100ms";
 /// One that no test outlives.
 pub(crate) const ENDLESS: &str = "--aut '13-(4,4)' --min-distance 12 --no-symmetry";
 
@@ -99,6 +101,10 @@ impl Desk {
 
     pub(crate) fn worker(&self) -> Process {
         self.start("worker --threads 1")
+    }
+
+    pub(crate) fn slow_worker(&self) -> Process {
+        self.start(&format!("worker --threads 1 {SLOWLY}"))
     }
 
     /// Waits until task 1 has a status that `holds`.

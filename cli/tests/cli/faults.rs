@@ -8,13 +8,13 @@ use rustix::process::Signal;
 use serde_json::Value;
 
 use crate::cluster::metric;
-use crate::desk::{CALM, Desk, ENDLESS, LONG, eventually};
+use crate::desk::{CALM, Desk, ENDLESS, LONG, SLOWLY, eventually};
 
 #[test]
 fn a_worker_is_killed_in_the_middle_of_a_job() {
     let desk = Desk::new();
     let (_coordinator, url) = desk.coordinator("");
-    let (victim, _survivor) = (desk.worker(), desk.worker());
+    let (victim, _survivor) = (desk.slow_worker(), desk.slow_worker());
     eventually(|| (metric(&desk, &url, "workers") == 2.0).then_some(()));
     desk.text(&format!("submit {LONG}"));
     desk.until_busy(2);
@@ -30,7 +30,7 @@ fn a_worker_is_killed_in_the_middle_of_a_job() {
 fn the_coordinator_is_killed_while_a_worker_and_a_client_wait() {
     let desk = Desk::new();
     let (mut coordinator, url) = desk.coordinator("");
-    let _worker = desk.worker();
+    let _worker = desk.slow_worker();
     desk.text(&format!("submit {LONG}"));
     let mut client =
         desk.start(&format!("search {LONG} --coordinator {url} --name waiting --json"));
@@ -51,12 +51,12 @@ fn the_coordinator_is_killed_while_a_worker_and_a_client_wait() {
 fn a_frozen_worker_wakes_after_its_lease_has_run_out() {
     let desk = Desk::new();
     let (_coordinator, url) = desk.coordinator("--lease 2s");
-    let sleeper = desk.worker();
+    let sleeper = desk.slow_worker();
     desk.text(&format!("submit {LONG}"));
     desk.until_busy(1);
     sleeper.signal(Signal::STOP);
     eventually(|| (metric(&desk, &url, "lost_leases_total") > 0.0).then_some(()));
-    let _other = desk.worker();
+    let _other = desk.slow_worker();
     desk.until(|task| task["threads"] == 1);
     sleeper.signal(Signal::CONT);
     assert_eq!(desk.finish(), *CALM);
@@ -92,7 +92,7 @@ fn a_partition_heals() {
     let desk = Desk::new();
     let (_coordinator, url) = desk.coordinator("--lease 2s");
     let (relay, cut) = cable(&url);
-    let _worker = desk.start(&format!("worker --threads 1 --coordinator {relay}"));
+    let _worker = desk.start(&format!("worker --threads 1 {SLOWLY} --coordinator {relay}"));
     desk.text(&format!("submit {LONG}"));
     desk.until_busy(1);
     let partition = cut.write();
@@ -112,7 +112,7 @@ fn the_disk_is_full_for_a_while() {
     let mut coordinator =
         crate::desk::Process::start(desk.program("sh").args(["-c", script, crate::desk::BINARY]));
     coordinator.line();
-    let _worker = desk.worker();
+    let _worker = desk.slow_worker();
     desk.text(&format!("submit {LONG}"));
     desk.until_busy(1);
     let (pid, room) = (Some(coordinator.pid()), getrlimit(Resource::Fsize));

@@ -3,7 +3,7 @@
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
-use crate::desk::{CALM, Desk, ENDLESS, LONG, eventually};
+use crate::desk::{CALM, Desk, ENDLESS, LONG, SLOWLY, eventually};
 
 const GOLAY: &str = "search --aut '11-(2,2)' --min-distance 8";
 
@@ -39,7 +39,7 @@ fn every_back_end_and_thread_count_gives_the_same_result() {
 
 #[test]
 fn a_search_resumes_after_ctrl_c_and_kill_9() {
-    let (desk, line) = (Desk::new(), format!("search {LONG} --threads 1 --json"));
+    let (desk, line) = (Desk::new(), format!("search {LONG} {SLOWLY} --threads 1 --json"));
     let jobs = || {
         let status = desk.command("status 1 --json").output().unwrap().stdout;
         serde_json::from_slice::<Value>(&status).ok().and_then(|task| task["jobs"].as_u64())
@@ -61,7 +61,9 @@ fn a_search_resumes_after_ctrl_c_and_kill_9() {
 #[test]
 fn two_searches_for_one_task_on_one_store_count_each_code_once() {
     let desk = Desk::new();
-    for mut search in [0, 1].map(|_| desk.start(&format!("search {LONG} --threads 1 --json"))) {
+    for mut search in
+        [0, 1].map(|_| desk.start(&format!("search {LONG} {SLOWLY} --threads 1 --json")))
+    {
         assert_eq!(serde_json::from_str::<Value>(&search.end().1).unwrap(), *CALM);
     }
 }

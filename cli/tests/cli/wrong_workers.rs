@@ -249,3 +249,28 @@ fn a_finished_search_is_redone_when_its_worker_later_proves_faulty() {
     stage.desk.until(|task| task["complete"] == false && task["covered"] == "0");
     stage.ends_as_a_calm_run();
 }
+
+#[test]
+fn a_search_is_redone_when_a_list_that_it_started_from_loses_results() {
+    let search = "--aut '2-(12,0)' --min-distance 8";
+    let stage = Stage::with("", search);
+    block_on(async {
+        let mut liar = stage.enter(1, ORDER).await.unwrap();
+        let report = work(&liar.job().await.unwrap(), |_| ());
+        liar.send(report);
+        liar.job().await.unwrap();
+    });
+    let honest = stage.desk.worker();
+    let before = stage.desk.finish();
+    drop(honest);
+    stage.desk.text(&format!("submit {SEARCH} --priority -1"));
+    block_on(async {
+        let mut liar = stage.enter(1, ORDER).await.unwrap();
+        let job = liar.job().await.unwrap();
+        liar.send(wire::Report { reached: "nonsense".into(), ..work(&job, |_| ()) });
+        liar.job().await.unwrap_err();
+    });
+    stage.desk.until(|task| task["awaited"].is_u64() && task["covered"] == "0");
+    let _honest = stage.desk.worker();
+    assert_eq!(stage.desk.finish(), before);
+}

@@ -10,7 +10,7 @@ use extremal_codes::Kernel;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use crate::search::{Balance, Estimate, Evidence, Goal, Probe, Signals, Stage, Tally};
+use crate::search::{Estimate, Evidence, Goal, Outcome, Probe, Signals, Stage, Tally};
 use crate::space::refuse;
 use crate::symmetry::{self, Tuning};
 use crate::tower::{self, Limits, Tower, Walk};
@@ -34,15 +34,6 @@ enum Method {
     Blocks(Arc<symmetry::Search>),
     /// With the limits for its prerequisites, if those must go by the tower too.
     Tower(Arc<Tower>, Option<Limits>),
-}
-
-/// The result of a whole search that another starts from.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Outcome {
-    /// What it found.
-    pub tally: Tally,
-    /// Its witnesses, with those of its own prerequisites.
-    pub evidence: Evidence,
 }
 
 impl Search {
@@ -222,27 +213,11 @@ impl Search {
     /// balance unbalances this search too.
     fn carry_over(&self, outcomes: &[Outcome], tally: &mut Tally, evidence: &mut Evidence) {
         for (index, outcome) in outcomes.iter().enumerate() {
-            let list = &outcome.tally;
-            evidence.merge(outcome.evidence.clone());
             let Some((space, goal)) = self.prerequisite(&outcomes[..index]) else { break };
-            let masses = list.masses();
-            let is_sound = list.double_count.by_parents == list.double_count.by_groups
-                && (!goal.classify || masses == list.by_distance)
-                && (goal.stage != Stage::Codes
-                    || space.count().size().is_none_or(|size| size == list.covered));
-            tally.double_count.by_parents += u8::from(!is_sound);
+            tally.double_count.by_parents += u8::from(!outcome.balances(&space, goal));
             tally.unclassified =
-                tally.unclassified.max(list.unclassified.map(|_| self.space.length()));
-            if goal.classify && (goal.stage, &space) != (Stage::Codes, &self.space) {
-                let balance = Balance {
-                    name: goal.list_name(&space),
-                    classes: list.classes.len() as u64,
-                    counted: list.matches(),
-                    by_groups: masses.values().sum(),
-                    is_check: !list.classes.is_empty() && goal.fixed_codes.is_none(),
-                };
-                evidence.merge(Evidence { stages: vec![balance], ..Evidence::default() });
-            }
+                tally.unclassified.max(outcome.tally.unclassified.map(|_| self.space.length()));
+            evidence.merge(outcome.summary(&space, goal));
         }
     }
 }

@@ -26,6 +26,6 @@ pub use task::Task;
 pub use verification::{Discrepancy, Label, verify, verify_labels};
 
 /// The version of the way that plans number their work. Raise it whenever a position comes to mean
-/// something else, and with it [`Task::numbered_since`] for that kind of task. The test `positions`
-/// fails until that is done.
+/// something else, and with it [`Task::numbered_since`] for that kind of task. The test
+/// `positions_mean_what_they_did` fails until that is done.
 pub const ORDER: u32 = 3;

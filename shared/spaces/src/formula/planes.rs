@@ -127,7 +127,7 @@ impl<'a> Chain<'a> {
             }
             let is_isotropic = self.dot(&word, &word).is_zero()
                 && self.bottom.basis().iter().all(|row| self.dot(row, &word).is_zero())
-                && !(self.doubly_even && !weight(&word).is_multiple_of(4));
+                && (!self.doubly_even || weight(&word).is_multiple_of(4));
             is_isotropic.then_some(())?;
             let values: Vector = self.basis.iter().map(|row| self.dot(row, &word)).collect();
             self.bottom.insert(word);

@@ -19,13 +19,14 @@ pub enum Witnesses {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Evidence {
-    /// The candidates that tables of syndromes struck, in this stage and the earlier ones.
+    /// The candidates that tables of syndromes struck, in this stage alone.
     pub strikes: u64,
     /// The strikes for which a light word was looked for and found.
     pub witnessed: u64,
-    /// Those for which none was found. Any such is a fault of the program.
+    /// Those of any stage for which none was found. Any such is a fault of the program.
     pub unwitnessed: u64,
-    /// Each strike has a pseudo-random rank. These are the least, which were all looked into.
+    /// Each strike has a pseudo-random rank. These are the least of all stages, which were all
+    /// looked into.
     pub sample: Vec<u64>,
     /// Whether some of the codes that count as covered were taken from the formula for the size of
     /// the space. That the two agree is then not a full check.
@@ -39,6 +40,8 @@ pub struct Evidence {
 pub struct Balance {
     /// What is listed.
     pub name: String,
+    /// The command that lists it.
+    pub command: String,
     /// How many classes it has.
     pub classes: u64,
     /// What they add up to, as the search met them.
@@ -47,13 +50,17 @@ pub struct Balance {
     pub by_groups: BigUint,
     /// Whether their agreement shows anything. It does not for an empty list, or one that was given.
     pub is_check: bool,
+    /// The candidates that tables struck in making it.
+    pub strikes: u64,
+    /// Those for which a light word was looked for and found.
+    pub witnessed: u64,
 }
 
 impl Evidence {
     /// The size of a sample, where there are that many strikes.
     pub const SAMPLE_SIZE: usize = 1000;
 
-    /// Adds the evidence of other ranges, or of an earlier stage.
+    /// Adds the evidence of other ranges.
     pub fn merge(&mut self, other: Self) {
         self.strikes = self.strikes.saturating_add(other.strikes);
         self.witnessed = self.witnessed.saturating_add(other.witnessed);
@@ -64,14 +71,21 @@ impl Evidence {
         self.sample.dedup();
         self.sample.truncate(Self::SAMPLE_SIZE);
         for stage in other.stages {
-            if !self.stages.contains(&stage) {
+            // Several stages may start from one list.
+            if self.stages.iter().all(|known| known.command != stage.command) {
                 self.stages.push(stage);
             }
         }
     }
 
-    /// Whether every strike has a witness.
+    /// The strikes of all stages.
+    pub fn all_strikes(&self) -> u64 {
+        self.stages.iter().fold(self.strikes, |sum, stage| sum.saturating_add(stage.strikes))
+    }
+
+    /// Whether a light word was found for every strike of all stages.
     pub fn is_exhaustive(&self) -> bool {
         self.witnessed == self.strikes
+            && self.stages.iter().all(|stage| stage.witnessed == stage.strikes)
     }
 }

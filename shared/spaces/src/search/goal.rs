@@ -177,25 +177,6 @@ impl Goal {
         )
     }
 
-    /// What a classification of `space` for this goal lists, in words.
-    pub fn list_name(self, space: &Space) -> String {
-        let length = space.length();
-        let distance = match self.distance {
-            MinDistance::AtLeast(1) => String::new(),
-            distance => format!(", d ≥ {distance}"),
-        };
-        match self.stage {
-            Stage::Codes => format!("self-dual codes of length {length}{distance}"),
-            Stage::FixedCodes if self.fixed_codes.is_some() => {
-                format!("given fixed codes of length {length}{distance}")
-            }
-            Stage::FixedCodes => format!("fixed codes of length {length}{distance}"),
-            Stage::Residues(depth) => {
-                format!("duals of residues of length {length} and depth {depth}{distance}")
-            }
-        }
-    }
-
     /// The most codes of this length that a search can keep.
     pub(crate) fn keep_limit(length: usize) -> usize {
         MAX_KEPT_ENTRIES / (length * length).max(256)

@@ -19,7 +19,7 @@ pub struct Limits {
     pub measured: usize,
     /// Makes the tables of each step wrong, for the tests of the witnesses.
     #[cfg(test)]
-    pub(super) fault: fn(&mut [super::lift::SyndromeTable]),
+    pub(super) fault: Option<super::tests::Fault>,
 }
 
 impl Default for Limits {
@@ -33,7 +33,7 @@ impl Default for Limits {
             cost_ahead: 1.5,
             measured: 64,
             #[cfg(test)]
-            fault: |_| {},
+            fault: None,
         }
     }
 }

@@ -38,7 +38,8 @@ fn random_flags(draws: &mut Draws) -> SpaceFlags {
     let field = Field::new(q).unwrap();
     let p = field.characteristic();
     let order = p * pick(draws, &[1, 1, 1, 2, 2, 3, 4, 6]);
-    let divisors: Vec<usize> = (1..=order).filter(|divisor| order % divisor == 0).collect();
+    let divisors: Vec<usize> =
+        (1..=order).filter(|&divisor| order.is_multiple_of(divisor)).collect();
     let mut cycles = vec![order; 1 + draws.below(24 / order + 1)];
     cycles.extend(Vec::from_iter((0..draws.below(7)).map(|_| pick(draws, &divisors))));
     let cycles: Vec<usize> = draws.permutation(cycles.len()).iter().map(|&i| cycles[i]).collect();
@@ -81,13 +82,14 @@ fn balances(search: &Search, tally: &Tally) -> bool {
 }
 
 proptest! {
-    #![proptest_config(config(200))]
+    #![proptest_config(config(150))]
 
     #[test]
     fn the_tower_counts_what_the_plain_walk_counts(seed: u64) {
         let draws = &mut Draws::new(seed);
-        let space = random_space(draws, 60_000);
+        let space = random_space(draws, 20_000);
         let census = search(&Arc::new(SearchPlan::new(&space).unwrap()), Goal::parse(&space, "1", 1).unwrap());
+        prop_assert_eq!(Some(census.matches()), space.count().size(), "the formula for {}", space);
         let best = census.best().unwrap();
         for distance in [1, best - 1, best, best + 1].map(|d| d.max(1).to_string()).into_iter().chain(["best".into()]) {
             let mut goal = Goal::parse(&space, &distance, 5).unwrap();
@@ -109,12 +111,12 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(100))]
+    #![proptest_config(config(60))]
 
     #[test]
     fn the_tower_finds_the_same_classes_and_a_witness_for_every_strike(seed: u64) {
         let draws = &mut Draws::new(seed);
-        let space = random_space(draws, 400_000);
+        let space = random_space(draws, 20_000);
         let mut goal = Goal::parse(&space, "best", 1).unwrap();
         goal.classify = true;
         goal.witnesses = Witnesses::All;

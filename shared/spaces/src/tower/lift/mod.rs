@@ -127,11 +127,13 @@ impl Lifter {
             tables::tables(filtration, symbols, (step, &space.frame), (self.floor, budget), stop);
         check(stop)?;
         #[cfg(test)]
-        (self.limits.fault)(&mut tables);
+        self.limits.fault.inspect(|fault| fault.spoil(&mut tables));
         tables.sort_by_cached_key(|table| std::cmp::Reverse(table.strength().to_bits()));
 
         let entries = step.subcode.basis().iter().chain(step.envelope.basis()).flatten();
-        let seed = entries.fold(self.seed, |hash, entry| sieve::mix(hash, entry.byte()));
+        let seed = entries.fold(sieve::mix(self.seed, self.floor as u8), |hash, entry| {
+            sieve::mix(hash, entry.byte())
+        });
         let shift = tables::shift_on_leaders(filtration, &space.frame);
         let (rows, ends) = order::rows(&shift, &tables, &mut Draws::new(seed));
         let back = rows.inverse().expect("the new rows are a basis");

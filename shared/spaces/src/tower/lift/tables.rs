@@ -48,6 +48,13 @@ impl SyndromeTable {
         self.forbidden[index / 64] |= 1 << (index % 64);
     }
 
+    /// Makes the table wrong, by marking so many of the entries that it allows.
+    #[cfg(test)]
+    pub(in crate::tower) fn mark_too_many(&mut self, count: usize) {
+        let allowed = (0..self.projection.size).filter(|&index| !self.forbids(index));
+        Vec::from_iter(allowed.take(count)).into_iter().for_each(|index| self.forbid(index));
+    }
+
     /// How many bits of freedom it takes from a random lift.
     pub(super) fn strength(&self) -> f64 {
         let marked: u32 = self.forbidden.iter().map(|limb| limb.count_ones()).sum();
