@@ -13,7 +13,8 @@ fn sums(result: &Value) -> Vec<(&str, bool)> {
 #[test]
 fn only_independent_sums_are_called_checks() {
     let desk = Desk::new();
-    let isodual = "search --field 3 --aut '5-(2,0)' --duality isodual --multiplier -1 --classify";
+    let isodual =
+        "search --field 3 --family cyclic --length 10 --duality isodual --scale -1 --classify";
     assert_eq!(sums(&desk.json(isodual)), [("covered", false), ("mass", true)]);
     let text = desk.text(isodual);
     assert!(!text.contains("by formula") && text.contains("NOT an independent check"), "{text}");
@@ -62,7 +63,7 @@ fn a_recheck_takes_another_road_and_fails_on_another_answer() {
     let desk = Desk::new();
     let search = "search --aut '11-(2,2)' --min-distance";
     desk.text(&format!("{search} 8"));
-    desk.text(&format!("{search} 6"));
+    desk.text(&format!("{search} 2"));
     let forge =
         "UPDATE progress SET findings = (SELECT findings FROM progress WHERE id = 2) WHERE id = 1";
     rusqlite::Connection::open(desk.path("store.db")).unwrap().execute_batch(forge).unwrap();

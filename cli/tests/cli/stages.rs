@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::cluster::metric;
 use crate::desk::{Desk, SLOWLY, eventually};
 
-const SEARCH: &str = "--aut '2-(10,4)' --min-distance 6 --classify";
+const SEARCH: &str = "--aut '2-(8,8)' --min-distance 6 --classify";
 
 fn stages(desk: &Desk) -> Vec<Value> {
     desk.json("status")["stages"].as_array().unwrap().clone()

@@ -120,5 +120,13 @@ fn positions_mean_what_they_did() {
         task(2, "6,6,6,6,6,2,2,2", "8"),
         task(3, &["3"; 8].join(","), "9"),
     ];
-    assert_eq!((ORDER, tasks.each_ref().map(fingerprint)), (3, [0; 6]));
+    let pinned = [
+        8372716449168195787,
+        17446871416334556450,
+        4331253247887959491,
+        17634694970620741330,
+        214025731409668680,
+        3038807731029014783,
+    ];
+    assert_eq!((ORDER, tasks.each_ref().map(fingerprint)), (3, pinned));
 }

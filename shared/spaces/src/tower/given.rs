@@ -7,7 +7,7 @@
 use std::collections::HashSet;
 use std::sync::atomic::AtomicBool;
 
-use extremal_algebra::{Element, InnerProduct};
+use extremal_algebra::Element;
 use extremal_codes::Code;
 
 use super::Halt;
@@ -18,7 +18,8 @@ use crate::search::FixedCodes;
 use crate::space::refuse;
 use crate::{Space, SpaceError};
 
-/// The given codes at full length. If conjugation is an equivalence, their conjugates follow.
+/// The given codes at full length. If the automorphisms of the field are equivalences, their images
+/// under those follow.
 pub(super) struct Given(Vec<Code>);
 
 /// The canonical forms of the given codes.
@@ -49,10 +50,12 @@ impl Given {
         }
         let notion = space.equivalence();
         if notion != notion.linear() {
-            let conjugate = |row: &[Element]| {
-                row.iter().map(|&entry| field.conjugate(entry, InnerProduct::Hermitian)).collect()
+            let frobenius = |row: &[Element]| {
+                row.iter().map(|&entry| field.pow(entry, field.characteristic())).collect()
             };
-            codes.extend(Vec::from_iter(codes.iter().map(|code| code.image(conjugate))));
+            for index in 0..codes.len() * (field.degree() - 1) {
+                codes.push(codes[index].image(frobenius));
+            }
         }
         Ok(Self(codes))
     }

@@ -6,11 +6,11 @@ use extremal_codes::Kernel;
 use num_bigint::BigUint;
 
 use super::Limits;
-use super::lift::SyndromeTable;
+use super::lift::{Step, SyndromeTable};
 use crate::SpaceFlags;
 use crate::search::{Evidence, Goal, Search, Searcher, Signals, Tally, Witnesses};
 
-/// One table of each step forbids some syndromes that it should allow.
+/// One table of each last step forbids some syndromes that it should allow.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Fault {
     table: usize,
@@ -18,7 +18,11 @@ pub(super) struct Fault {
 }
 
 impl Fault {
-    pub(super) fn spoil(self, tables: &mut [SyndromeTable]) {
+    pub(super) fn spoil(self, step: &Step, tables: &mut [SyndromeTable]) {
+        // The lists stay right, since their own sums could tell.
+        if step.layer < 2 || step.subcode.length() < 32 {
+            return;
+        }
         tables.get_mut(self.table).into_iter().for_each(|table| table.mark_too_many(self.entries));
     }
 }

@@ -1,11 +1,13 @@
 //! The tower against the plain walk, and its classes against those found block by block.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use extremal_algebra::{Draws, Field};
-use extremal_codes::{Backend, Kernel};
+use extremal_codes::equivalence::{Options, canonical_tuple};
+use extremal_codes::{Backend, Code, Kernel};
 use extremal_spaces::search::{
-    Goal, Limits, Search, SearchPlan, Searcher, Signals, Tally, Tuning, Witnesses,
+    FixedCodes, Goal, Limits, Search, SearchPlan, Searcher, Signals, Tally, Tuning, Witnesses,
 };
 use extremal_spaces::{Space, SpaceFlags};
 use num_bigint::BigUint;
@@ -130,5 +132,42 @@ proptest! {
         prop_assert!(balances(&tower, &found), "{}, {:?}", space, limits);
         let evidence = searcher.take_evidence();
         prop_assert_eq!((evidence.witnessed, evidence.unwitnessed), (evidence.strikes, 0), "{}", space);
+    }
+
+    #[test]
+    fn given_fixed_codes_admit_the_codes_that_have_them(seed: u64) {
+        let draws = &mut Draws::new(seed);
+        let is_plain = |space: &Space| space.flags().twist.is_none();
+        let space = std::iter::repeat_with(|| random_space(draws, 1500)).find(is_plain).unwrap();
+        let census = search(&Arc::new(SearchPlan::new(&space).unwrap()), Goal::parse(&space, "1", 1500).unwrap());
+        let shift = space.shift();
+        let fixed = |code: &Code| code.kernel_of(|row| {
+            row.iter().zip(shift.apply(row)).map(|(&a, b)| space.field().sub(a, b)).collect()
+        });
+        let form = |code: &Code| {
+            let options = Options { centralise: std::slice::from_ref(&shift), ..Options::default() };
+            canonical_tuple(&[code], space.equivalence().linear(), &options).unwrap().codes
+        };
+        let given = fixed(&pick(draws, &census.codes).code);
+        let mut forms = vec![form(&given)];
+        if space.equivalence() != space.equivalence().linear() {
+            let mut conjugate = given.clone();
+            for _ in 1..space.field().degree() {
+                let field = space.field();
+                conjugate = conjugate.image(|row| row.iter().map(|&at| field.pow(at, field.characteristic())).collect());
+                forms.push(form(&conjugate));
+            }
+        }
+        let mut known = HashMap::new();
+        let admitted = census.codes.iter().filter(|found| {
+            *known.entry(fixed(&found.code)).or_insert_with_key(|code| forms.contains(&form(code)))
+        });
+        let expected = BigUint::from(admitted.count());
+        let mut goal = Goal::parse(&space, "1", 1).unwrap();
+        goal.fixed_codes = Some(FixedCodes::new(&space, &[given]).unwrap());
+        let tower = by_tower(&space, goal, eager(draws), None);
+        let found = whole(&tower);
+        prop_assert_eq!(found.matches(), expected, "{}", space);
+        prop_assert!(balances(&tower, &found), "{}", space);
     }
 }

@@ -127,7 +127,7 @@ impl Lifter {
             tables::tables(filtration, symbols, (step, &space.frame), (self.floor, budget), stop);
         check(stop)?;
         #[cfg(test)]
-        self.limits.fault.inspect(|fault| fault.spoil(&mut tables));
+        self.limits.fault.inspect(|fault| fault.spoil(step, &mut tables));
         tables.sort_by_cached_key(|table| std::cmp::Reverse(table.strength().to_bits()));
 
         let entries = step.subcode.basis().iter().chain(step.envelope.basis()).flatten();
