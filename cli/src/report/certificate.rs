@@ -3,7 +3,7 @@
 use std::fmt;
 
 use extremal_proto::natural;
-use extremal_spaces::search::{Balance, DoubleCount, Evidence, Road, Stage, Witnesses};
+use extremal_spaces::search::{Balance, DoubleCount, Evidence, Road, Witnesses};
 use extremal_words as words;
 use num_bigint::BigUint;
 use serde_json::{Value, json};
@@ -67,6 +67,13 @@ impl<'a> Certificate<'a> {
         let DoubleCount { by_parents, by_groups } = tally.double_count.clone();
         if by_parents > BigUint::ZERO {
             let (name, [first, second]) = match is_tower {
+                true if report.is_list() && space.field().characteristic() > 2 => (
+                    "lifts",
+                    [
+                        "lifts by dimension, inclusions from below",
+                        "lifts met, inclusions from above",
+                    ],
+                ),
                 true => ("lifts", ["lifts, from their dimensions", "lifts struck or measured"]),
                 false => {
                     ("subcodes", ["subcodes reached", "subcodes, from the groups of those kept"])
@@ -82,10 +89,12 @@ impl<'a> Certificate<'a> {
             let mass = tally.masses().into_values().sum();
             let sides =
                 [("matches counted", tally.matches()), ("matches, from the classes' groups", mass)];
-            let caveat = match goal.stage {
-                Stage::FixedCodes if goal.fixed_codes.is_some() => Some("the list was given"),
-                _ => (tally.matches() == BigUint::ZERO)
-                    .then_some("with no match, both are 0 whatever was lost"),
+            let caveat = match goal.counts_classes_apart(space) {
+                _ if tally.matches() == BigUint::ZERO => {
+                    Some("with no match, both are 0 whatever was lost")
+                }
+                true => None,
+                false => Some("both come from the orders of groups"),
             };
             sums.push(Sum { name: "mass", sides, caveat });
         }
@@ -166,7 +175,7 @@ impl fmt::Display for Certificate<'_> {
                 (true, _) => write!(f, "{classes}, sum {sum}")?,
                 (_, true) => f.write_str("none, which checks nothing")?,
                 _ if stage.classes == 0 => write!(f, "{sum}, NOT checked without --classify")?,
-                _ => write!(f, "{classes}, NOT an independent check")?,
+                _ => write!(f, "{classes}, taken over with no independent check")?,
             }
         }
         let strikes = words::number(&self.strikes.into());

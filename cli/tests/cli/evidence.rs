@@ -99,11 +99,14 @@ fn the_given_fixed_codes_split_the_matches_between_them() {
 fn a_fixed_code_that_does_not_fit_is_refused() {
     let desk = Desk::new();
     desk.write("hamming", "11110000\n00111100\n00001111\n01010101\n");
+    desk.write("odd", "100000\n010000\n001100\n001011\n");
     desk.write("small", "11110000\n");
     assert_eq!(desk.json("search --aut '2-(8,0)' --fixed-code hamming")["codes"][0]["d"], 4);
     for (flags, cause) in [
         ("--aut '2-(9,0)' --fixed-code hamming", "has length 8"),
-        ("--aut '2-(8,0)' --fixed-code small", "must contain their dual"),
+        ("--aut '2-(8,0)' --fixed-code small", "lacks the sums over the cycles"),
+        ("--aut '4-(8,0)' --fixed-code small", "lacks the sums over the cycles"),
+        ("--aut '2-(4,2)' --fixed-code odd", "lacks the all-ones word"),
         ("--aut '2-(4,0)' --fixed-code hamming", "not constant on the cycles"),
         ("--aut '3-(8,0)' --fixed-code hamming", "must divide the order"),
         ("--aut '2-(8,0)' --duality lcd --fixed-code hamming", "must be self-dual"),

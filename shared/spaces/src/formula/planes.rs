@@ -7,7 +7,7 @@
 //!
 //! with the last term halved for doubly even ones. Where no such plane splits off, all self-dual
 //! submodules share some vectors, and V may be replaced by a subquotient. `docs/method.md`, section
-//! 8, has the proof. One chain of subquotients Y/X shows how many planes there are of each
+//! 8, derives it. One chain of subquotients Y/X shows how many planes there are of each
 //! exponent, and the recursion then runs on numbers alone.
 
 use extremal_algebra::{Element, Field, InnerProduct, Monomial, Subspace, Vector, weight};

@@ -7,7 +7,7 @@ use extremal_codes::Code;
 use extremal_codes::enumerators::Enumerator;
 use extremal_codes::weights::GleasonType;
 
-use crate::search::{Goal, MinDistance};
+use crate::search::{Goal, MinDistance, Stage};
 use crate::space::refuse;
 use crate::{BinaryType, Duality, Space, SpaceError, SpaceFlags};
 
@@ -72,6 +72,8 @@ impl Hunt {
             refuse!("--draws and --finds must be at least 1");
         } else if first_draw.saturating_add(draws.unwrap_or(1)) > Self::MAX_DRAWS {
             refuse!("the draws are numbered below 2^62; ask for fewer, or use another --seed");
+        } else if goal.fixed_codes.is_some() || goal.stage != Stage::Codes {
+            refuse!("--fixed-code and --stage belong to an exhaustive search");
         } else if strategy.known.is_some() && space.gleason_types().next().is_none() {
             refuse!(
                 "only binary, ternary and Hermitian GF(4) self-dual codes have named enumerators; leave out --new"

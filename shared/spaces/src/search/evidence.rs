@@ -48,7 +48,8 @@ pub struct Balance {
     pub counted: BigUint,
     /// The same from the orders of their groups.
     pub by_groups: BigUint,
-    /// Whether their agreement shows anything. It does not for an empty list, or one that was given.
+    /// Whether their agreement shows anything. It does not for a list that is empty, was given, or
+    /// only rewrites the one before.
     pub is_check: bool,
     /// The candidates that tables struck in making it.
     pub strikes: u64,

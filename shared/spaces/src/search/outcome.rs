@@ -1,7 +1,7 @@
 //! The result of a whole search that another starts from.
 
 use super::{Balance, Evidence, Goal, MinDistance, Stage, Tally};
-use crate::Space;
+use crate::{Space, tower};
 
 /// The result of a prerequisite.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -32,12 +32,20 @@ impl Outcome {
             classes: tally.classes.len() as u64,
             counted: tally.matches(),
             by_groups: tally.masses().values().sum(),
-            is_check: !tally.classes.is_empty()
-                && (goal.fixed_codes.is_none() || goal.stage == Stage::Codes),
+            is_check: !tally.classes.is_empty() && goal.counts_classes_apart(space),
             strikes: evidence.strikes,
             witnessed: evidence.witnessed,
         });
         summary
+    }
+}
+
+impl Goal {
+    /// Whether a classification counts its matches without the groups of its own classes. A list
+    /// that was given, or that only rewrites another, does not.
+    pub fn counts_classes_apart(self, space: &Space) -> bool {
+        let is_given = self.stage == Stage::FixedCodes && self.fixed_codes.is_some();
+        !is_given && !tower::only_rewrites(space, self.stage)
     }
 }
 

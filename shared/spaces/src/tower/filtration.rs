@@ -162,6 +162,16 @@ impl Filtration {
         })
     }
 
+    /// A smaller code with the same stabiliser in the centraliser as `module`, which holds this
+    /// `layer` below the middle. Its canonical form is quicker.
+    pub(super) fn modulo(&self, module: &Subspace, layer: usize) -> Subspace {
+        module.image(|word| {
+            let mut image = self.lower(word, layer + 1);
+            self.fixed_points.iter().for_each(|&point| image[point] = word[point]);
+            image
+        })
+    }
+
     /// The subspace of the bottom layer that has the entries of `code` on the cycles.
     pub(super) fn in_bottom_layer(&self, code: &Subspace) -> Subspace {
         let firsts: Vec<usize> = self.cycles.iter().map(|cycle| cycle[0]).collect();

@@ -7,8 +7,9 @@
 use std::collections::HashSet;
 use std::sync::atomic::AtomicBool;
 
-use extremal_algebra::Element;
+use extremal_algebra::{Element, InnerProduct};
 use extremal_codes::Code;
+use num_integer::Integer;
 
 use super::Halt;
 use super::filtration::Filtration;
@@ -33,18 +34,11 @@ impl Given {
     ) -> Result<Self, SpaceError> {
         let field = space.field();
         let mut codes = codes.expanded(space);
-        if has_prime_order(filtration) {
-            let unfit = codes.iter().position(|code| !can_be_fixed(filtration, code));
-            if let Some(index) = unfit {
+        for (number, code) in (1..).zip(&codes) {
+            if let Some(obstacle) = obstacle(filtration, code) {
                 refuse!(
-                    "fixed code {} is not the fixed code of any self-dual code: its words that are zero \
-                     on the fixed points must contain their dual{}",
-                    index + 1,
-                    if filtration.fixed_points.is_empty() || field.characteristic() > 2 {
-                        ""
-                    } else {
-                        ", and its entries on the fixed points must form a self-dual code"
-                    }
+                    "fixed code {number} is not the fixed code of any self-dual code, since {obstacle}; \
+                     check the order of its coordinates"
                 );
             }
         }
@@ -112,10 +106,37 @@ pub(super) fn has_prime_order(filtration: &Filtration) -> bool {
         .all(|&length| length == 1)
 }
 
-fn can_be_fixed(filtration: &Filtration, code: &Code) -> bool {
-    let p = filtration.field.characteristic();
-    let bottom = code.intersection(filtration.layer(0));
-    let residue = bottom.dual(filtration.product).image(|word| filtration.lower(word, p - 1));
+/// A condition that `code` fails, and that the words of a self-dual code C which σ fixes all meet.
+fn obstacle(filtration: &Filtration, code: &Code) -> Option<&'static str> {
+    let Filtration { field, product, shift, .. } = filtration;
+    let cycles = shift.cycles();
+    let order = cycles.iter().fold(1, |order: u128, cycle| order.lcm(&(cycle.len() as u128)));
+    // The sum of the images of a word under all powers of σ. It maps the dual, C + (1 − σ)V, into C.
+    let trace = |word: &[Element]| {
+        let mut trace = word.to_vec();
+        for cycle in &cycles {
+            let rounds = field
+                .integer((order / cycle.len() as u128 % field.characteristic() as u128) as i64);
+            let sum = cycle.iter().fold(Element::ZERO, |sum, &point| field.add(sum, word[point]));
+            cycle.iter().for_each(|&point| trace[point] = field.mul(rounds, sum));
+        }
+        trace
+    };
+    let dual = code.dual(*product);
+    let is_even = field.characteristic() == 2;
     let with_layer = code.sum(filtration.layer(0));
-    bottom.includes(&residue) && (p > 2 || with_layer == with_layer.dual(filtration.product))
+    if !dual.includes(code) {
+        Some("at full length it is not self-orthogonal")
+    } else if !code.includes(&dual.image(trace)) {
+        Some("it lacks the sums over the cycles of its dual's words")
+    } else if is_even
+        && *product == InnerProduct::Euclidean
+        && !code.contains(&vec![Element::ONE; code.length()])
+    {
+        Some("it lacks the all-ones word")
+    } else if is_even && has_prime_order(filtration) && with_layer != with_layer.dual(*product) {
+        Some("its entries on the fixed points are no self-dual code")
+    } else {
+        None
+    }
 }

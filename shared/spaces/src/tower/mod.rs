@@ -6,6 +6,7 @@
 //! each list is a [`stage`] that jobs can share. `docs/method.md` has the statements and proofs.
 
 mod centraliser;
+mod distances;
 mod filtration;
 mod given;
 mod lift;
@@ -13,7 +14,6 @@ mod limits;
 mod partition;
 mod probe;
 mod residues;
-mod scales;
 mod stage;
 mod steps;
 mod submodules;
@@ -27,10 +27,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use extremal_codes::equivalence::EquivalenceError;
 
+use distances::Distances;
 pub use limits::Limits;
 pub(crate) use probe::probe;
-use scales::Scales;
-pub(crate) use stage::{Tower, pays};
+pub(crate) use stage::{Tower, only_rewrites, pays};
 pub(crate) use walk::{SPAN, Walk};
 
 /// Why a piece of work has no result.

@@ -19,7 +19,7 @@ use super::centraliser::Centraliser;
 use super::filtration::Filtration;
 use super::given::{Given, has_prime_order};
 use super::lift::Lifter;
-use super::residues::Residues;
+use super::residues::{Padding, Residues};
 use crate::normaliser::Symmetries;
 use crate::search::{Goal, MinDistance, Stage, Tally};
 use crate::space::refuse;
@@ -237,5 +237,18 @@ fn divisor(space: &Space) -> usize {
         (2, _) | (4, InnerProduct::Hermitian) => 2,
         (3, _) => 3,
         _ => 1,
+    }
+}
+
+/// Whether a stage only writes the list before it in another form. Both of its sums then come from
+/// the orders of groups.
+pub(crate) fn only_rewrites(space: &Space, stage: Stage) -> bool {
+    match stage {
+        Stage::Residues(0) => {
+            Padding::of(space).is_some_and(|padding| padding.space.length() == space.length())
+        }
+        Stage::FixedCodes => Filtration::of(space)
+            .is_some_and(|it| it.field.characteristic() == 2 && it.fixed_points.is_empty()),
+        _ => false,
     }
 }

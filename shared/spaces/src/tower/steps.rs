@@ -81,7 +81,10 @@ pub(super) fn ascending(
         false => lowered(filtration.layer(filtration.top()), middle),
     };
     let lattice = Lattice::new(filtration.shift.clone(), product);
-    let first = centraliser.stabiliser(&[subcode, &least], stop)?;
+    let stabiliser_of = |module: &Code| {
+        centraliser.stabiliser(&[subcode, &filtration.modulo(module, middle - 1)], stop)
+    };
+    let first = stabiliser_of(&least)?;
     let order = first.order.clone();
     let mut seen = HashSet::new();
     let mut pending = vec![(least.clone(), first)];
@@ -93,7 +96,7 @@ pub(super) fn ascending(
             &orbit_size * lattice.covers(&dual, &least.dual(product), &[], stop)?.len();
         for cover in lattice.self_orthogonal_covers(&module, &room, &stabiliser.generators, stop)? {
             inclusions.by_parents += &orbit_size * cover.orbit_size;
-            let stabiliser = centraliser.stabiliser(&[subcode, &cover.code], stop)?;
+            let stabiliser = stabiliser_of(&cover.code)?;
             if seen.insert(stabiliser.canonical.clone()) {
                 pending.push((cover.code, stabiliser));
             }

@@ -13,7 +13,7 @@ use super::lift::{Lifts, Partial, Step};
 use super::stage::{Climb, Work};
 use super::steps::{self, Weighted};
 use super::witness::Sampler;
-use super::{Halt, Scales, Tower};
+use super::{Distances, Halt, Tower};
 use crate::normaliser::class_of;
 use crate::search::{Class, Found, MinDistance, Orbit, Stage, Tally};
 
@@ -51,7 +51,7 @@ pub(super) struct Fork {
 pub(super) struct Climber {
     pub(super) tower: Arc<Tower>,
     pub(super) sampler: Sampler,
-    scales: Scales,
+    distances: Distances,
     /// These two are set at the root of a list of fixed codes.
     on_fixed_points: Vec<Weighted<Code>>,
     filter: Option<Filter>,
@@ -61,7 +61,7 @@ impl Climber {
     pub(super) fn new(tower: Arc<Tower>) -> Self {
         Self {
             sampler: Sampler::new(tower.floor, tower.goal.witnesses),
-            scales: Scales::new(&tower.space, tower.floor, tower.kernel),
+            distances: Distances::new(&tower.space, tower.floor, tower.kernel),
             on_fixed_points: Vec::new(),
             filter: None,
             tower,
@@ -78,10 +78,10 @@ impl Climber {
         let tower = self.tower.clone();
         let fork = match (&tower.work, node) {
             (Work::Residues { residues, depth: 0 }, Node::Listed(code)) => {
-                residues.shorten(code, &mut self.scales, stop).map(Fork::leaf)
+                residues.shorten(code, &mut self.distances, stop).map(Fork::leaf)
             }
             (Work::Residues { residues, .. }, Node::Listed(dual)) => {
-                residues.descend(dual, &mut self.scales, stop).map(Fork::leaf)
+                residues.descend(dual, &mut self.distances, stop).map(Fork::leaf)
             }
             (Work::Residues { residues, depth }, _) => {
                 let entry = |class: &Class, orbit: &Orbit| match depth {
@@ -171,7 +171,7 @@ impl Climber {
         let lifter = &climb.lifter;
         let filtration = &lifter.filtration;
         let mut fork = Fork::default();
-        let Some(distance) = self.scales.distance(code, stop)? else { return Ok(fork) };
+        let Some(distance) = self.distances.distance(code, stop)? else { return Ok(fork) };
         let next = layer + 1;
         let forced = || steps::forced(filtration, code.clone(), next);
         let steps = if layer == filtration.top() {
@@ -280,7 +280,7 @@ impl Climber {
 /// The dimension of the affine space says how many lifts the sieve has to account for.
 fn step_fork(climb: &Climb, step: &Step, stop: &AtomicBool) -> Result<Fork, Halt> {
     let Some(lifts) = climb.lifter.lifts(step, stop)? else { return Ok(Fork::default()) };
-    let all = lifts.size(&Partial::empty());
+    let all = lifts.all();
     let mut fork = Fork::of([(Node::Partial(Arc::new(lifts), Partial::empty()), BigUint::one())]);
     fork.tally.double_count.by_parents = all;
     Ok(fork)

@@ -13,6 +13,7 @@ mod order;
 mod sieve;
 mod space;
 mod split;
+mod sums;
 mod symbols;
 mod tables;
 
@@ -56,6 +57,7 @@ pub(super) struct Lifter {
 /// One step, ready to be sieved.
 pub(super) struct Lifts {
     pub(super) layer: usize,
+    free_layer: usize,
     space: LiftSpace,
     envelope: Subspace,
     /// The values of the variables that a search for Type I leaves out.
@@ -158,6 +160,7 @@ impl Lifter {
         }
         Ok(Some(Lifts {
             layer: step.layer,
+            free_layer: step.free_layer,
             doubly_even: self.left_out(step, &space),
             envelope: step.envelope.clone(),
             sieve: Mutex::new(sieve),

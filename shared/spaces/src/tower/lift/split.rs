@@ -70,7 +70,12 @@ impl Lifts {
         self.space.frame.subcode.clone().with(self.space.rows(&self.values(path), rows))
     }
 
-    /// The number of lifts that `partial` stands for.
+    /// The number of lifts, from the dimension of their space.
+    pub(in crate::tower) fn all(&self) -> BigUint {
+        self.space.size(self.space.variables())
+    }
+
+    /// The number of lifts that `partial` stands for, from the levels of the sieve.
     pub(in crate::tower) fn size(&self, partial: &Partial) -> BigUint {
         self.size_after(partial.path.len())
     }
@@ -197,9 +202,15 @@ impl Lifts {
         let next =
             frame.subcode.sum(&frame.corrections.row_space()).with(frame.leaders[..rows].to_vec());
         // S is the part of `chosen` in a layer. Above the middle, U is found from S in turn.
-        let mut codes = vec![&chosen];
-        codes.extend((next != self.envelope).then_some(&next));
-        codes.extend((self.layer <= lifter.filtration.middle()).then_some(&self.envelope));
+        let is_chosen = self.layer <= lifter.filtration.middle();
+        let modules =
+            [(next != self.envelope).then_some(&next), is_chosen.then_some(&self.envelope)];
+        let modules = modules
+            .into_iter()
+            .flatten()
+            .map(|module| lifter.filtration.modulo(module, self.free_layer));
+        let modules = Vec::from_iter(modules);
+        let codes = Vec::from_iter([&chosen].into_iter().chain(&modules));
         let group = match lifter.centraliser.stabiliser(&codes, stop) {
             Ok(stabiliser) => stabiliser.generators,
             Err(Halt::TooLarge) => Vec::new(),

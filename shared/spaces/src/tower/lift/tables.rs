@@ -16,6 +16,7 @@ use extremal_algebra::{Element, Field, Matrix, Vector};
 
 use super::digits::{Long, Projection, Radix, Short};
 use super::frame::{Frame, Step};
+use super::sums::{Sums, multiples};
 use super::symbols::Symbols;
 use crate::tower::filtration::Filtration;
 use crate::tower::submodules::Quotient;
@@ -96,8 +97,7 @@ pub(super) fn tables(
         &frame.subcode.intersection(filtration.layer(step.free_layer)),
     );
     Sums::new(filtration, rows.basis(), MAX_SUBCODE_WORDS / field.order()).each(|_, word| {
-        let mut multiple = vec![0; width];
-        of_subcode.extend(multiples(field, word, &mut multiple));
+        of_subcode.extend(multiples(field, word));
         ControlFlow::Continue(())
     });
     let shift = shift_on_leaders(filtration, frame);
@@ -133,24 +133,6 @@ pub(super) fn tables(
     tables
 }
 
-/// The non-zero scalar multiples of a spelled word, one after another.
-fn multiples(field: Field, word: &[Short], buffer: &mut [Short]) -> Vec<Short> {
-    let radix = Radix::of(field);
-    let entry_bits = field.degree() * radix.width();
-    let mut all = Vec::new();
-    for factor in field.units() {
-        for (target, &symbol) in buffer.iter_mut().zip(word) {
-            let entry =
-                |place| radix.index(symbol >> (place * entry_bits) & ((1 << entry_bits) - 1));
-            let entries =
-                (0..field.characteristic()).map(|place| Element::from_byte(entry(place) as u8));
-            *target = radix.pack(field, entries.map(|entry| field.mul(factor, entry))) as Short;
-        }
-        all.extend_from_slice(buffer);
-    }
-    all
-}
-
 /// The matrix of σ on U/W.
 pub(super) fn shift_on_leaders(filtration: &Filtration, frame: &Frame) -> Matrix {
     let image = |leader: &Vector| frame.read(&filtration.shift.apply(leader)).coefficients;
@@ -170,72 +152,6 @@ pub(super) fn images(shift: &Matrix, first: &[Element]) -> impl Iterator<Item = 
     std::iter::successors(Some(first.to_vec()), move |last| {
         Some(normalised(shift.field(), shift.apply(last))).filter(|next| next != first)
     })
-}
-
-/// The combinations of some rows whose first coefficient is 1, with as many terms as a budget allows.
-struct Sums {
-    field: Field,
-    /// For each row, its non-zero multiples, spelled.
-    multiples: Vec<Vec<Short>>,
-    width: usize,
-    terms: usize,
-}
-
-impl Sums {
-    fn new(filtration: &Filtration, rows: &[Vector], budget: usize) -> Self {
-        let field = filtration.field;
-        let width = filtration.cycles.len() + filtration.fixed_points.len();
-        let mut terms = 1;
-        let mut with_most = rows.len();
-        let mut total = with_most;
-        while terms < rows.len() {
-            with_most = with_most * (rows.len() - terms) * (field.order() - 1) / (terms + 1);
-            total += with_most;
-            if total > budget {
-                break;
-            }
-            terms += 1;
-        }
-        let of_row =
-            |row: &Vector| multiples(field, &Symbols::spell(filtration, row), &mut vec![0; width]);
-        Self { field, multiples: rows.iter().map(of_row).collect(), width, terms }
-    }
-
-    fn each(&self, mut visit: impl FnMut(&[Element], &[Short]) -> ControlFlow<()>) {
-        let mut coefficients = vec![Element::ZERO; self.multiples.len()];
-        let mut stack = vec![0; self.width * (self.terms + 1)];
-        let _ = self.extend(0, &mut coefficients, &mut stack, &mut visit);
-    }
-
-    /// Adds rows from `first` on to the sum at the start of `stack`.
-    fn extend(
-        &self,
-        first: usize,
-        coefficients: &mut [Element],
-        stack: &mut [Short],
-        visit: &mut impl FnMut(&[Element], &[Short]) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let radix = Radix::of(self.field);
-        let (sum, above) = stack.split_at_mut(self.width);
-        if above.is_empty() {
-            return ControlFlow::Continue(());
-        }
-        let factors = if first == 0 { 1 } else { self.field.order() - 1 };
-        for (row, multiples) in self.multiples.iter().enumerate().skip(first) {
-            for (factor, multiple) in
-                self.field.units().zip(multiples.chunks(self.width)).take(factors)
-            {
-                for ((target, &a), &b) in above.iter_mut().zip(&*sum).zip(multiple) {
-                    *target = radix.add(a, b);
-                }
-                coefficients[row] = factor;
-                visit(coefficients, &above[..self.width])?;
-                self.extend(row + 1, coefficients, above, visit)?;
-            }
-            coefficients[row] = Element::ZERO;
-        }
-        ControlFlow::Continue(())
-    }
 }
 
 /// Makes the table of one coset of W from its light cosets of the layer.

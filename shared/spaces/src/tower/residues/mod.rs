@@ -22,7 +22,7 @@ pub(super) use padding::Padding;
 
 use super::centraliser::Centraliser;
 use super::submodules::{Cover, Lattice};
-use super::{Halt, Scales};
+use super::{Distances, Halt};
 use crate::Space;
 use crate::search::{Class, Orbit, Tally};
 
@@ -54,7 +54,7 @@ impl Residues {
     pub(super) fn shorten(
         &self,
         code: &Code,
-        scales: &mut Scales,
+        distances: &mut Distances,
         stop: &AtomicBool,
     ) -> Result<Tally, Halt> {
         let mut tally = Tally::default();
@@ -69,7 +69,7 @@ impl Residues {
                     let ways = || {
                         Ok(multipliers.len() * choices.len() * self.extensions(&residue, stop)?)
                     };
-                    self.record(&punctured, (1, ways), &mut tally, scales, stop)?;
+                    self.record(&punctured, (1, ways), &mut tally, distances, stop)?;
                 }
             }
         }
@@ -105,7 +105,7 @@ impl Residues {
     pub(super) fn descend(
         &self,
         dual: &Code,
-        scales: &mut Scales,
+        distances: &mut Distances,
         stop: &AtomicBool,
     ) -> Result<Tally, Halt> {
         let mut tally = Tally::default();
@@ -115,7 +115,7 @@ impl Residues {
             let ways = || {
                 Ok(self.lattice.self_orthogonal_covers(&residue(), &self.whole, &[], stop)?.len())
             };
-            self.record(&code, (orbit_size, ways), &mut tally, scales, stop)?;
+            self.record(&code, (orbit_size, ways), &mut tally, distances, stop)?;
         }
         Ok(tally)
     }
@@ -127,10 +127,10 @@ impl Residues {
         dual: &Code,
         (times, ways): (usize, impl FnOnce() -> Result<usize, Halt>),
         tally: &mut Tally,
-        scales: &mut Scales,
+        distances: &mut Distances,
         stop: &AtomicBool,
     ) -> Result<(), Halt> {
-        let Some(distance) = scales.distance(dual, stop)? else { return Ok(()) };
+        let Some(distance) = distances.distance(dual, stop)? else { return Ok(()) };
         let mut stabiliser = self.centraliser.stabiliser(&[dual], stop)?;
         let code = stabiliser.canonical.swap_remove(0);
         *tally.by_distance.entry(distance).or_default() += BigUint::from(times);

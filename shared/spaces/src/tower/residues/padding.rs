@@ -25,7 +25,7 @@ pub(in crate::tower) struct Padding {
 
 impl Padding {
     /// The shortest padding of the cycles of `space`.
-    pub(super) fn of(space: &Space) -> Option<Self> {
+    pub(in crate::tower) fn of(space: &Space) -> Option<Self> {
         let action = Action::of(&space.shift());
         let divides = |length: &usize| action.lengths.iter().any(|cycle| cycle % length == 0);
         let lengths = (1..=action.lengths[0]).rev().filter(divides);

@@ -9,12 +9,12 @@ use super::Halt;
 use crate::{Duality, Space};
 
 /// Measures non-zero codes that σ fixes.
-pub(super) struct Scales {
+pub(super) struct Distances {
     tester: Tester,
     floor: usize,
 }
 
-impl Scales {
+impl Distances {
     /// In a space of self-dual codes, every code that is measured must be self-orthogonal.
     pub(super) fn new(space: &Space, floor: usize, kernel: Kernel) -> Self {
         let product = (space.duality() == Duality::SelfDual).then_some(space.product());
