@@ -10,6 +10,9 @@ use super::{Method, Search, Searcher};
 use crate::Space;
 use crate::search::{Evidence, Goal, Outcome, Signals, Tally};
 
+/// Searches that have run, which several stages may start from.
+pub(super) type Known = Vec<((Space, Goal), Outcome)>;
+
 impl Search {
     /// The next search that must finish before this one can run, given the results of those that it
     /// has named before.
@@ -29,32 +32,37 @@ impl Search {
         }
     }
 
-    /// `None` if `abort` is raised first. `known` spares running a search twice.
-    pub(super) fn outcomes(
-        &self,
-        known: &mut Vec<((Space, Goal), Outcome)>,
-        abort: &AtomicBool,
-    ) -> Option<&[Outcome]> {
+    /// `None` if `abort` is raised first.
+    pub(super) fn outcomes(&self, known: &mut Known, abort: &AtomicBool) -> Option<&[Outcome]> {
         let _turn = self.supplying.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(outcomes) = self.supplied.get() {
             return Some(outcomes);
         }
         let mut outcomes = Vec::new();
         while let Some(needed) = self.prerequisite(&outcomes) {
-            if known.iter().all(|(other, _)| *other != needed) {
-                let outcome = self.run_prerequisite(&needed, known, abort)?;
-                known.push((needed.clone(), outcome));
-            }
-            outcomes
-                .extend(known.iter().find(|(other, _)| *other == needed).map(|(_, at)| at.clone()));
+            outcomes.push(self.outcome_of(needed, known, abort)?);
         }
         Some(self.supplied.get_or_init(|| outcomes))
+    }
+
+    pub(super) fn outcome_of(
+        &self,
+        needed: (Space, Goal),
+        known: &mut Known,
+        abort: &AtomicBool,
+    ) -> Option<Outcome> {
+        if let Some((_, outcome)) = known.iter().find(|(other, _)| *other == needed) {
+            return Some(outcome.clone());
+        }
+        let outcome = self.run_prerequisite(&needed, known, abort)?;
+        known.push((needed, outcome.clone()));
+        Some(outcome)
     }
 
     fn run_prerequisite(
         &self,
         (space, goal): &(Space, Goal),
-        known: &mut Vec<((Space, Goal), Outcome)>,
+        known: &mut Known,
         abort: &AtomicBool,
     ) -> Option<Outcome> {
         let forced = match self.method {

@@ -6,18 +6,27 @@ use std::time::Instant;
 
 use extremal_algebra::Draws;
 
-use super::prerequisites::tallies;
+use super::prerequisites::{Known, tallies};
 use super::{Method, Search};
-use crate::search::{Estimate, Probe};
-use crate::symmetry;
-use crate::tower::{self, Tower};
+use crate::search::{Estimate, MinDistance, Probe};
+use crate::{symmetry, tower};
+
+/// In looking for the best distance, one that a probe puts below this many seconds is searched.
+const IN_PASSING: f64 = 1.0;
 
 /// Probes one search on one thread.
 pub struct Prober(Probing);
 
 enum Probing {
     Blocks(Box<symmetry::Prober>),
-    Tower(Arc<Search>, Arc<Tower>, Box<Draws>, Option<f64>),
+    Tower(Box<Staged>),
+}
+
+struct Staged {
+    search: Arc<Search>,
+    draws: Draws,
+    /// The seconds that its prerequisites took, once they have run.
+    waited: Option<f64>,
 }
 
 impl Prober {
@@ -27,26 +36,61 @@ impl Prober {
             Method::Blocks(search) => {
                 Probing::Blocks(symmetry::Prober::new(search.clone(), seed).into())
             }
-            Method::Tower(tower, _) => {
-                Probing::Tower(search.clone(), tower.clone(), Draws::new(seed).into(), None)
+            Method::Tower(..) => {
+                Probing::Tower(Staged { search, draws: Draws::new(seed), waited: None }.into())
             }
         })
     }
 
-    /// One more probe, unless `stop` is raised first. Prerequisites are run in full before the
-    /// first, and their time counts in each.
+    /// One more probe, unless `stop` is raised first. The lists that the tower starts from are made
+    /// in full before the first, and their time counts in each. Its search for the best distance is
+    /// taken to end at the highest one that cannot be settled in passing.
     pub fn probe(&mut self, stop: &AtomicBool) -> Option<Probe> {
         match &mut self.0 {
             Probing::Blocks(prober) => prober.probe(stop),
-            Probing::Tower(search, tower, draws, waited) => {
-                let clock = Instant::now();
-                let outcomes = search.outcomes(&mut Vec::new(), stop)?;
-                let waited = *waited.get_or_insert(clock.elapsed().as_secs_f64());
-                let probe = tower::probe(tower, &tallies(outcomes), draws, stop)?;
-                Some(Probe { seconds: probe.seconds + waited, ..probe })
-            }
+            Probing::Tower(staged) => staged.probe(stop),
         }
     }
+}
+
+impl Staged {
+    fn probe(&mut self, stop: &AtomicBool) -> Option<Probe> {
+        let known = &mut Known::new();
+        if self.waited.is_none() {
+            let clock = Instant::now();
+            if self.search.goal.distance == MinDistance::Best {
+                self.pass_easy_distances(known, stop)?;
+            }
+            self.search.outcomes(known, stop)?;
+            self.waited = Some(clock.elapsed().as_secs_f64());
+        }
+        let probe = probe_last_stage(&self.search, known, &mut self.draws, stop)?;
+        Some(Probe { seconds: probe.seconds + self.waited?, ..probe })
+    }
+
+    /// Puts the first distance that is not easy in the place of the search, if there is one.
+    fn pass_easy_distances(&mut self, known: &mut Known, stop: &AtomicBool) -> Option<()> {
+        let mut done = Vec::new();
+        while let Some(needed) = self.search.prerequisite(&done) {
+            let distance = Search::new(&needed.0, needed.1, self.search.kernel).ok()?;
+            if probe_last_stage(&distance, known, &mut self.draws, stop)?.seconds > IN_PASSING {
+                self.search = Arc::new(distance);
+                break;
+            }
+            done.push(self.search.outcome_of(needed, known, stop)?);
+        }
+        Some(())
+    }
+}
+
+fn probe_last_stage(
+    search: &Search,
+    known: &mut Known,
+    draws: &mut Draws,
+    stop: &AtomicBool,
+) -> Option<Probe> {
+    let Method::Tower(tower, _) = &search.method else { return Some(Probe::default()) };
+    tower::probe(tower, &tallies(search.outcomes(known, stop)?), draws, stop)
 }
 
 impl Estimate {

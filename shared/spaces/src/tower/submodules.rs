@@ -137,7 +137,7 @@ impl Lattice {
 }
 
 /// The most simple submodules of one quotient that are listed.
-const MAX_SIMPLES: usize = 1 << 22;
+const MAX_SIMPLES: usize = 1 << 20;
 
 /// Every sum of `leader` and a combination of `rows`.
 pub(super) fn coset(field: Field, leader: &[Element], rows: &[Vector]) -> Vec<Vector> {

@@ -2,15 +2,18 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use extremal_algebra::{Draws, Field};
 use extremal_codes::equivalence::{Options, canonical_tuple};
 use extremal_codes::{Backend, Code, Kernel};
 use extremal_spaces::search::{
-    FixedCodes, Goal, Limits, Search, SearchPlan, Searcher, Signals, Tally, Tuning, Witnesses,
+    Estimate, FixedCodes, Goal, Limits, Mean, Prober, Search, SearchPlan, Searcher, Signals, Tally,
+    Tuning, Witnesses,
 };
 use extremal_spaces::{Space, SpaceFlags};
 use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 use proptest::prelude::*;
 use serde_json::json;
 
@@ -170,4 +173,22 @@ proptest! {
         prop_assert_eq!(found.matches(), expected, "{}", space);
         prop_assert!(balances(&tower, &found), "{}", space);
     }
+}
+
+#[test]
+fn probes_of_the_tower_find_the_number_of_matches() {
+    let space = flags(json!({ "aut": "2-(12,0)" })).parse().unwrap();
+    let estimate = |distance| {
+        let search =
+            by_tower(&space, Goal::parse(&space, distance, 1).unwrap(), Limits::default(), None);
+        let mut prober = Prober::new(search.clone(), 1);
+        let probes =
+            Vec::from_iter((0..100).map(|_| prober.probe(&AtomicBool::new(false)).unwrap()));
+        (Estimate::new(&search, &probes), whole(&search).matches().to_f64().unwrap())
+    };
+    let (counted, matches) = estimate("6");
+    let Mean { value, error } = counted.matches.unwrap();
+    assert!((value - matches).abs() <= 4.0 * error + 1e-9 * matches && error < matches / 4.0);
+    let (best, _) = estimate("best");
+    assert!(best.matches.is_none() && best.seconds.value > 0.0);
 }
