@@ -4,8 +4,8 @@
 //! and takes one partial lift for each orbit. Where the group no longer pays, it stops as soon as
 //! there are a few branches. The work is counted, never timed, so all machines branch alike.
 
-use std::sync::PoisonError;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, PoisonError};
 
 use extremal_algebra::{Draws, Element, Matrix, Subspace, Vector};
 use num_bigint::BigUint;
@@ -56,6 +56,24 @@ struct Attempt {
     strikes: Vec<Struck>,
 }
 
+/// The attempt that the search branches after.
+struct Branching {
+    attempt: Attempt,
+    /// The index of the first path of each orbit, and its size.
+    orbits: Vec<(usize, usize)>,
+    symmetric: bool,
+}
+
+impl Branching {
+    fn one_by_one(attempt: Attempt, symmetric: bool) -> Self {
+        Self {
+            orbits: (0..attempt.sieved.kept.len()).map(|path| (path, 1)).collect(),
+            attempt,
+            symmetric,
+        }
+    }
+}
+
 impl Lifts {
     pub(in crate::tower) fn is_whole(&self, partial: &Partial) -> bool {
         partial.path.len() == self.layout.levels.len()
@@ -92,47 +110,16 @@ impl Lifts {
 
     /// `few` is the number of whole lifts that are not worth splitting into orbits.
     pub(in crate::tower) fn split(
-        self: &std::sync::Arc<Self>,
+        self: &Arc<Self>,
         (lifter, few): (&Lifter, usize),
         partial: &Partial,
         sampler: &mut Sampler,
         stop: &AtomicBool,
     ) -> Result<Split, Halt> {
-        let limits = &lifter.limits;
-        let last = self.layout.levels.len();
-        let attempt = |end, budget| self.attempt(&partial.path, (end, budget), sampler.bound());
-        let mut orbits = None;
-        let mut symmetric = partial.symmetric;
-        let chosen = if let Some(whole) = attempt(last, limits.to_the_end) {
-            if whole.sieved.kept.len() > few {
-                orbits = Some(self.stabiliser_orbits(lifter, partial, &whole, stop)?);
-            }
-            whole
-        } else {
-            let next = partial.path.len() + 1;
-            let mut early = attempt(next, u64::MAX).expect("the budget has no end");
-            while early.sieved.kept.len() < limits.branches
-                && let Some(further) = attempt((early.end + 1).min(last), limits.to_the_end)
-                && further.end > early.end
-            {
-                early = further;
-            }
-            let ends = (next..last).filter(|&end| symmetric && self.settled[end].is_some());
-            // The larger the step, the more a deep split into orbits can save.
-            let budget = limits.to_branch << (self.size_after(0).bits() / 24).min(3);
-            let deepest = ends.map_while(|end| attempt(end, budget)).last();
-            let mut reduced = None;
-            if let Some(deepest) = deepest.filter(|deepest| deepest.sieved.kept.len() > 1) {
-                let found = self.stabiliser_orbits(lifter, partial, &deepest, stop)?;
-                let pays = 3 * found.len() <= 2 * deepest.sieved.kept.len();
-                symmetric = pays || deepest.end < early.end;
-                orbits = pays.then_some(found);
-                reduced = pays.then_some(deepest);
-            }
-            reduced.unwrap_or(early)
-        };
+        let Branching { attempt, orbits, symmetric } =
+            self.branching((lifter, few), partial, sampler.bound(), stop)?;
         check(stop)?;
-        let Attempt { end, sieved, strikes } = chosen;
+        let Attempt { end, sieved, strikes } = attempt;
         sampler.add(
             sieved.strikes,
             strikes.into_iter().map(|struck| (struck.rank, (self.clone(), struck))),
@@ -150,8 +137,6 @@ impl Lifts {
             );
             check(stop)?;
         }
-        let orbits =
-            orbits.unwrap_or_else(|| (0..sieved.kept.len()).map(|first| (first, 1)).collect());
         let branch = |(first, size): (usize, usize)| {
             (Partial { path: sieved.kept[first].clone(), symmetric }, size)
         };
@@ -160,6 +145,52 @@ impl Lifts {
             branches: orbits.into_iter().map(branch).collect(),
             struck: dropped.map(|(level, &count)| self.size_after(level + 1) * count).sum(),
         })
+    }
+
+    /// Decides where to branch. Strikes up to the rank `bound` are recorded.
+    fn branching(
+        &self,
+        (lifter, few): (&Lifter, usize),
+        partial: &Partial,
+        bound: u64,
+        stop: &AtomicBool,
+    ) -> Result<Branching, Halt> {
+        let limits = &lifter.limits;
+        let last = self.layout.levels.len();
+        let attempt = |end, budget| self.attempt(&partial.path, (end, budget), bound);
+        let in_orbits = |attempt: Attempt| {
+            let orbits = self.stabiliser_orbits(lifter, partial, &attempt, stop)?;
+            Ok(Branching { attempt, orbits, symmetric: true })
+        };
+        match attempt(last, limits.to_the_end) {
+            Some(whole) if whole.sieved.kept.len() > few => return in_orbits(whole),
+            Some(whole) => return Ok(Branching::one_by_one(whole, false)),
+            None => {}
+        }
+
+        let next = partial.path.len() + 1;
+        let mut early = attempt(next, u64::MAX).expect("the budget has no end");
+        while early.sieved.kept.len() < limits.branches
+            && early.end < last
+            && let Some(further) = attempt(early.end + 1, limits.to_the_end)
+        {
+            early = further;
+        }
+
+        let ends = (next..last).filter(|&end| partial.symmetric && self.settled[end].is_some());
+        // The larger the step, the more a deep split into orbits can save.
+        let budget = limits.to_branch << (self.all().bits() / 24).min(3);
+        let deepest = ends.map_while(|end| attempt(end, budget)).last();
+        let Some(deepest) = deepest.filter(|deepest| deepest.sieved.kept.len() > 1) else {
+            return Ok(Branching::one_by_one(early, partial.symmetric));
+        };
+        let deep = in_orbits(deepest)?;
+        if 3 * deep.orbits.len() <= 2 * deep.attempt.sieved.kept.len() {
+            return Ok(deep);
+        }
+        // The group has been of little use, as far as it was tried.
+        let is_untried = deep.attempt.end < early.end;
+        Ok(Branching::one_by_one(early, is_untried))
     }
 
     fn run(&self, start: &[u8], mut run: Run) -> Option<Sieved> {
