@@ -6,10 +6,8 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail};
 use extremal_coordinator::{Coordinator, Window, is_served};
 use extremal_proto::wire::{self, State};
-use extremal_proto::{Client, Retries, Token, cause, endpoint, is_refusal};
-use extremal_spaces::Space;
-use extremal_spaces::search::Evidence;
-use extremal_tasks::{Findings, Plans, Task};
+use extremal_proto::{ArchiveClient, Client, Retries, Token, cause, endpoint, is_refusal};
+use extremal_tasks::Plans;
 use tonic::Status;
 use tonic::transport::Channel;
 
@@ -18,37 +16,12 @@ use crate::args::{RunArgs, Settings};
 use crate::halt::halted;
 use crate::report::{Meter, note};
 
+#[derive(Clone)]
 pub(crate) struct Link {
     pub(crate) client: Client,
+    pub(crate) archive: ArchiveClient,
     /// `None` for a coordinator inside this process.
     pub(crate) url: Option<String>,
-}
-
-/// A task and all that it has found.
-pub(crate) struct Outcome {
-    pub(crate) task: Task,
-    pub(crate) status: wire::Status,
-    pub(crate) findings: Findings,
-    pub(crate) evidence: Evidence,
-}
-
-/// The evidence in `findings` of a `task` whose work was numbered by `order`. Before the tower,
-/// results did not say whether they had counted with the formula, which only repeated roots could.
-pub(crate) fn read_evidence(
-    findings: &wire::Findings,
-    task: &Task,
-    order: u32,
-) -> Result<Evidence> {
-    let mut evidence = findings.read_evidence()?;
-    evidence.borrows_formula |=
-        order < task.numbered_since() && task.space().is_some_and(Space::has_repeated_roots);
-    Ok(evidence)
-}
-
-impl Outcome {
-    pub(crate) fn is_complete(&self) -> bool {
-        self.status.state() == State::Complete
-    }
 }
 
 /// Makes the folder that the store at `path` is to be in.
@@ -121,7 +94,11 @@ impl Address {
     }
 
     pub(crate) fn link(&self) -> Link {
-        Link { client: self.token.client(self.channel.clone()), url: Some(self.url.clone()) }
+        Link {
+            client: self.token.client(self.channel.clone()),
+            archive: self.token.archive_client(self.channel.clone()),
+            url: Some(self.url.clone()),
+        }
     }
 }
 
@@ -142,7 +119,8 @@ impl Link {
         window: Option<Window>,
     ) -> Result<Self> {
         make_folder(store)?;
-        Ok(Self { client: Coordinator::open(store, plans)?.embed(window).await?, url: None })
+        let (client, archive) = Coordinator::open(store, plans)?.embed_with_archive(window).await?;
+        Ok(Self { client, archive, url: None })
     }
 
     /// To a coordinator if there is one, or else to the store, which must exist.
@@ -204,18 +182,6 @@ impl Link {
         first.map_err(|failure| self.explain(&failure))?.context("the coordinator sent no status")
     }
 
-    pub(crate) async fn outcome(&mut self, id: wire::TaskId) -> Result<Outcome> {
-        let reply = self.client.results(id).await.map_err(|failure| self.explain(&failure))?;
-        let wire::Outcome { task: Some(task), status: Some(status), findings: Some(findings) } =
-            reply.into_inner()
-        else {
-            bail!("the coordinator sent incomplete results");
-        };
-        let task = Task::try_from(&task)?;
-        let evidence = read_evidence(&findings, &task, status.order)?;
-        Ok(Outcome { findings: findings.read(&task)?, task, status, evidence })
-    }
-
     /// Shows each status of a task until it stops running, through any number of lost connections.
     /// Returns the last.
     pub(crate) async fn follow(
@@ -266,11 +232,10 @@ impl Link {
         &mut self,
         submission: wire::Submission,
         limit: Option<Duration>,
-    ) -> Result<Outcome> {
+    ) -> Result<wire::TaskId> {
         let id = wire::TaskId { id: self.submit(submission).await?.id };
         self.wait(id, limit).await?;
-        let outcome = self.outcome(id).await?;
-        match outcome.status.state() {
+        match self.status(id).await?.state() {
             State::Running => {
                 note(format!("Task {} goes on at the coordinator; `watch {0}` follows it.", id.id))
             }
@@ -279,6 +244,6 @@ impl Link {
             }
             _ => {}
         }
-        Ok(outcome)
+        Ok(id)
     }
 }

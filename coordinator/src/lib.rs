@@ -21,8 +21,8 @@ use std::fs::File;
 use std::path::Path;
 use std::time::Duration;
 
-use extremal_proto::{Client, Token};
-use extremal_spaces::search::Evidence;
+use extremal_proto::{ArchiveClient, Client, Token};
+use extremal_spaces::search::{Class, Evidence};
 use extremal_tasks::{Findings, Kernel, Plans, Task};
 use hyper_util::rt::TokioIo;
 use tokio::net::TcpListener;
@@ -108,7 +108,7 @@ impl Coordinator {
         let (path, kernel) = (store.path().to_owned(), plans.kernel());
         let policy = Policy { on_cluster: true, audit: terms.audit };
         let mailbox = Dispatcher::spawn(store, plans.clone(), policy)?;
-        let service = Service::new(mailbox, plans, terms.lease);
+        let service = Service::new(mailbox, &path, plans, terms.lease);
         for id in service.mailbox.ask(|dispatcher| dispatcher.interrupted()).await? {
             if let Err(refusal) = service.resume(id, Wishes::default()).await {
                 tracing::error!("task {id} is not resumed: {}", refusal.message());
@@ -129,22 +129,31 @@ impl Coordinator {
 
     /// Stores the `findings` of all positions of `task`, which were found elsewhere and not concluded.
     pub fn adopt(&self, task: &Task, findings: Findings) -> Result<(), ServeError> {
-        self.adopt_with(task, findings, Evidence::default())
+        self.adopt_with(task, (findings, Evidence::default()), std::iter::empty()).map(drop)
     }
 
-    /// The same, with the `evidence` for a search's findings.
+    /// The same with the evidence for a search, and with more of its `classes`, which may repeat.
+    /// Nothing is stored unless the sums hold. Returns the task's id.
     pub fn adopt_with(
         &self,
         task: &Task,
-        findings: Findings,
-        evidence: Evidence,
-    ) -> Result<(), ServeError> {
+        found: (Findings, Evidence),
+        classes: impl Iterator<Item = Result<Vec<Class>, tonic::Status>>,
+    ) -> Result<u64, ServeError> {
         let planned = Planned::new(&task.into(), None, &self.plans)?;
-        Ok(Run::adopt(planned, (findings, evidence), &self.store)?)
+        Ok(Run::adopt(&planned, found, classes, &self.store)?.number().cast_unsigned())
     }
 
     /// Serves this process alone, through memory and not a port, and runs only what it submits.
     pub async fn embed(self, window: Option<Window>) -> Result<Client, ServeError> {
+        Ok(self.embed_with_archive(window).await?.0)
+    }
+
+    /// The same, with a client of the archive too.
+    pub async fn embed_with_archive(
+        self,
+        window: Option<Window>,
+    ) -> Result<(Client, ArchiveClient), ServeError> {
         let token = Token::new("embedded").expect("the word is printable");
         let (path, kernel) = (self.store.path().to_owned(), self.plans.kernel());
         let policy = Policy { on_cluster: false, audit: 0.0 };
@@ -154,7 +163,7 @@ impl Coordinator {
             let server = Server::builder().accept_http1(true).add_routes(routes);
             tokio::spawn(server.serve_with_incoming(TcpIncoming::from(listener)));
         }
-        let calls = server::calls(Service::new(mailbox, self.plans, EMBEDDED_LEASE)).await;
+        let calls = server::calls(Service::new(mailbox, &path, self.plans, EMBEDDED_LEASE)).await;
         let routes = server::guarded(
             calls,
             Admission { owner: Some(token.clone()), ..Admission::default() },
@@ -169,7 +178,8 @@ impl Coordinator {
             std::future::ready(pipe.take().ok_or_else(closed))
         });
         let endpoint = Endpoint::from_static("http://embedded");
-        Ok(token.client(endpoint.connect_with_connector(connector).await?))
+        let channel = endpoint.connect_with_connector(connector).await?;
+        Ok((token.client(channel.clone()), token.archive_client(channel)))
     }
 }
 

@@ -10,6 +10,7 @@ use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Uri};
 use tonic::{Request, Status};
 
 use crate::MAX_MESSAGE_BYTES;
+use crate::wire::archive_client;
 use crate::wire::coordinator_client::CoordinatorClient;
 
 const HEADER: &str = "authorization";
@@ -20,6 +21,9 @@ pub const TLS_NAME: &str = "extremal";
 
 /// A connection to a coordinator.
 pub type Client = CoordinatorClient<InterceptedService<Channel, Token>>;
+
+/// A connection to its results of any size.
+pub type ArchiveClient = archive_client::ArchiveClient<InterceptedService<Channel, Token>>;
 
 /// The secret that a coordinator, its workers and its clients share.
 #[derive(Clone)]
@@ -53,6 +57,11 @@ impl Token {
     /// A client that presents this token on every call.
     pub fn client(&self, channel: Channel) -> Client {
         CoordinatorClient::new(self.channel(channel)).max_decoding_message_size(MAX_MESSAGE_BYTES)
+    }
+
+    /// The same for the archive.
+    pub fn archive_client(&self, channel: Channel) -> ArchiveClient {
+        ArchiveClient::new(self.channel(channel)).max_decoding_message_size(MAX_MESSAGE_BYTES)
     }
 }
 

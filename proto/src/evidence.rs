@@ -79,6 +79,6 @@ impl wire::Outcome {
         let Findings::Codes(tally) = findings.read(&task)? else {
             return Err(Malformed::new("a prerequisite is no search"));
         };
-        Ok(Outcome { tally, evidence: findings.read_evidence()? })
+        Ok(Outcome { tally, census: findings.read_census()?, evidence: findings.read_evidence()? })
     }
 }

@@ -1,6 +1,7 @@
 //! The gRPC contract in `extremal.proto`, and the way to and from the types of the mathematics.
 
 mod access;
+mod classes;
 mod evidence;
 mod findings;
 mod haul;
@@ -9,7 +10,8 @@ mod tally;
 mod task;
 mod values;
 
-pub use access::{Client, TLS_NAME, Token, TokenError, endpoint};
+pub use access::{ArchiveClient, Client, TLS_NAME, Token, TokenError, endpoint};
+pub use classes::{read_census, write_census};
 pub use retries::{Retries, cause, is_refusal};
 pub use values::{Malformed, natural};
 

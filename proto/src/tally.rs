@@ -1,7 +1,7 @@
 //! A search's tally on the wire.
 
 use extremal_codes::Code;
-use extremal_spaces::search::{Class, DoubleCount, Found, Orbit, Tally};
+use extremal_spaces::search::{DoubleCount, Found, Tally};
 use extremal_tasks::Task;
 
 use crate::values::required;
@@ -23,25 +23,16 @@ impl From<&Tally> for wire::Tally {
             position: found.position.to_string(),
             generator: write(&found.code),
         };
-        let orbit = |orbit: &Orbit| wire::Orbit {
-            generator: write(&orbit.code),
-            size: orbit.size.to_string(),
-        };
-        let class = |class: &Class| wire::Class {
-            distance: class.distance as u32,
-            canonical: write(&class.code),
-            aut_order: class.aut_order.to_string(),
-            orbits: class.orbits.iter().map(orbit).collect(),
-        };
         Self {
             covered: tally.covered.to_string(),
             by_distance: counts.collect(),
             codes: tally.codes.iter().map(found).collect(),
             by_parents: tally.double_count.by_parents.to_string(),
             by_groups: tally.double_count.by_groups.to_string(),
-            classes: tally.classes.iter().map(class).collect(),
+            classes: tally.classes.iter().map(Into::into).collect(),
             unclassified: tally.unclassified.map(|distance| distance as u32),
             evidence: None,
+            census: Default::default(),
         }
     }
 }
@@ -65,21 +56,13 @@ impl wire::Tally {
             let (position, code) = (natural(&found.position)?, read(&found.generator, task)?);
             Ok(Found { distance: found.distance as usize, position, code })
         };
-        let orbit = |orbit: &wire::Orbit| {
-            Ok(Orbit { code: read(&orbit.generator, task)?, size: natural(&orbit.size)? })
-        };
-        let class = |class: &wire::Class| {
-            required(class.orbits.first(), "orbits")?;
-            Ok(Class {
-                code: read(&class.canonical, task)?,
-                distance: class.distance as usize,
-                aut_order: natural(&class.aut_order)?,
-                orbits: class.orbits.iter().map(orbit).collect::<Result<_, Malformed>>()?,
-            })
-        };
         Ok(Tally {
             codes: self.codes.iter().map(found).collect::<Result<_, Malformed>>()?,
-            classes: self.classes.iter().map(class).collect::<Result<_, Malformed>>()?,
+            classes: self
+                .classes
+                .iter()
+                .map(|class| class.read(task))
+                .collect::<Result<_, Malformed>>()?,
             ..self.read_figures()?
         })
     }

@@ -42,6 +42,7 @@ impl wire::SearchTask {
             road: goal.road,
             fixed_codes: given.iter().map(|code| (&code.generator()).into()).collect(),
             finds: None,
+            enumerator: goal.enumerator.map(ToString::to_string),
         }
     }
 
@@ -66,6 +67,9 @@ impl wire::SearchTask {
                 .map(|rows| Matrix::try_from(rows).map(|rows| rows.row_space()));
             let codes: Vec<Code> = codes.collect::<Result<_, _>>()?;
             goal.fixed_codes = Some(FixedCodes::new(&space, &codes).map_err(Malformed::new)?);
+        }
+        if let Some(pattern) = &self.enumerator {
+            goal = goal.with_enumerator(&space, pattern).map_err(Malformed::new)?;
         }
         Ok((space, goal))
     }

@@ -1,6 +1,5 @@
 //! Numbers, matrices and maps on the wire. Whatever arrives is checked.
 
-use bitvec::prelude::*;
 use extremal_algebra::{Element, Field, Matrix, Monomial};
 use extremal_codes::MAX_LENGTH;
 use extremal_tasks::Task;
@@ -43,23 +42,25 @@ fn entry_bits(field: Field) -> usize {
     (field.order() - 1).ilog2() as usize + 1
 }
 
-fn element(field: Field, number: u8) -> Result<Element, Malformed> {
-    field.element(number.into()).ok_or_else(|| Malformed(format!("{number} is not in {field}")))
-}
-
 impl From<&Matrix> for wire::Matrix {
     fn from(matrix: &Matrix) -> Self {
         let (width, rows) = (entry_bits(matrix.field()), matrix.rows());
-        let mut bits = bitvec![u8, Lsb0; 0; width * rows.len() * matrix.columns()];
-        for (place, entry) in bits.chunks_exact_mut(width).zip(rows.iter().flatten()) {
-            place.store_le(entry.byte());
+        let mut entries = Vec::with_capacity((width * rows.len() * matrix.columns()).div_ceil(8));
+        let (mut pending, mut count) = (0u16, 0);
+        for entry in rows.iter().flatten() {
+            pending |= u16::from(entry.byte()) << count;
+            count += width;
+            if count >= 8 {
+                entries.push(pending as u8);
+                (pending, count) = (pending >> 8, count - 8);
+            }
         }
-        bits.set_uninitialized(false);
+        entries.extend((count > 0).then_some(pending as u8));
         Self {
             field: matrix.field().order() as u32,
             columns: matrix.columns() as u32,
             rows: rows.len() as u32,
-            entries: bits.into_vec(),
+            entries,
         }
     }
 }
@@ -77,15 +78,47 @@ impl TryFrom<&wire::Matrix> for Matrix {
         if matrix.entries.len() != (width * rows * columns).div_ceil(8) {
             return Err(Malformed::new("a matrix has too many or too few entries"));
         }
-        let row = |bits: &BitSlice<u8>| {
-            bits.chunks_exact(width).map(|entry| element(field, entry.load_le())).collect()
-        };
-        let rows = matrix.entries.view_bits().chunks_exact(width * columns).take(rows).map(row);
-        Ok(Self::new(field, columns, rows.collect::<Result<_, _>>()?))
+        let numbers = Vec::from_iter(matrix.numbers());
+        if let Some(number) = numbers.iter().find(|&&number| usize::from(number) >= field.order()) {
+            return Err(Malformed(format!("{number} is not in {field}")));
+        }
+        let rows = numbers
+            .chunks_exact(columns)
+            .map(|row| row.iter().copied().map(Element::from_byte).collect());
+        Ok(Self::new(field, columns, rows.collect()))
     }
 }
 
 impl wire::Matrix {
+    fn entry_bits(&self) -> usize {
+        (self.field.clamp(2, 256) - 1).ilog2() as usize + 1
+    }
+
+    /// The entries' numbers, row by row.
+    fn numbers(&self) -> impl Iterator<Item = u8> {
+        let width = self.entry_bits();
+        let count =
+            (self.rows as usize * self.columns as usize).min(8 * self.entries.len() / width);
+        (0..count).map(move |index| {
+            let (byte, shift) = (index * width / 8, index * width % 8);
+            let next = self.entries.get(byte + 1).copied().unwrap_or(0);
+            (u16::from_le_bytes([self.entries[byte], next]) >> shift & ((1 << width) - 1)) as u8
+        })
+    }
+
+    /// Bytes that compare as the rows do, among matrices of one field and length.
+    pub fn sort_key(&self) -> Vec<u8> {
+        let width = self.entry_bits();
+        if width == 1 {
+            return self.entries.iter().map(|byte| byte.reverse_bits()).collect();
+        }
+        let numbers = Vec::from_iter(self.numbers());
+        let byte = |some: &[u8]| {
+            (1..).zip(some).fold(0, |byte, (place, number)| byte | number << (8 - place * width))
+        };
+        numbers.chunks(8 / width).map(byte).collect()
+    }
+
     /// Reads rows that must have the field and the length of `task`.
     pub(crate) fn read_in(&self, task: &Task) -> Result<Matrix, Malformed> {
         let rows = Matrix::try_from(self)?;

@@ -2,13 +2,14 @@
 
 use std::cell::RefCell;
 use std::num::NonZeroUsize;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use extremal_algebra::Matrix;
 use extremal_proto::{Malformed, natural, wire};
-use extremal_tasks::{Plans, Runner, STACK_BYTES, Signals, Task, witnesses};
+use extremal_tasks::{Findings, Plans, Runner, STACK_BYTES, Signals, Task, witnesses};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tokio::sync::{oneshot, watch};
 
@@ -19,6 +20,21 @@ const SLOW_JOBS: u32 = 48;
 
 thread_local! {
     static RUNNER: RefCell<Runner> = RefCell::default();
+    static READ: RefCell<Option<Rc<Read>>> = RefCell::default();
+}
+
+/// The task and the hint of a thread's last job. A hunt's name thousands of enumerators, and seldom change.
+struct Read {
+    messages: (wire::Task, wire::Findings),
+    task: Task,
+    hint: Findings,
+}
+
+impl Read {
+    fn new(message: &wire::Task, hint: &wire::Findings) -> Result<Self, Malformed> {
+        let task = Task::try_from(message)?;
+        Ok(Self { messages: (message.clone(), hint.clone()), hint: hint.read(&task)?, task })
+    }
 }
 
 /// What the slots of one worker share.
@@ -124,9 +140,11 @@ fn run(
     let (Some(task), Some(hint)) = (&job.task, &job.hint) else {
         return Err(Malformed::new("it is incomplete").into());
     };
-    let task = Task::try_from(task)?;
-    let hint = hint.read(&task)?;
-    let mut plan = plans.of(&task)?;
+    let read = READ.take().filter(|read| (&read.messages.0, &read.messages.1) == (task, hint));
+    let read = read.map_or_else(|| Read::new(task, hint).map(Rc::new), Ok)?;
+    READ.set(Some(read.clone()));
+    let Read { task, hint, .. } = &*read;
+    let mut plan = plans.of(task)?;
     if job.edition != 0 {
         let read = || prerequisites.iter().map(wire::Outcome::read_prerequisite).collect();
         plan = plan.supplied(job.edition, read)?;
@@ -140,12 +158,14 @@ fn run(
         positions.end = positions.end.min(&positions.start + span / SLOW_JOBS + 1u8);
         std::thread::sleep(delay);
     }
+    let fed = job.fed.as_ref().map(|fed| fed.read_fed(prerequisites)).transpose()?;
     // The runner is out of its cell while it works, in case rayon runs another job meanwhile.
     let mut runner = RUNNER.take();
-    let (reached, findings) = runner.run(&plan, positions, &hint, signals);
+    fed.into_iter().for_each(|classes| runner.feed(classes));
+    let (reached, findings) = runner.run(&plan, positions, hint, signals);
     let evidence = runner.take_evidence();
     RUNNER.set(runner);
-    let words = witnesses(&findings, &task, plans.kernel());
+    let words = witnesses(&findings, task, plans.kernel());
     let (field, length) = task.ambient();
     Ok(wire::Report {
         ticket: job.ticket,
@@ -154,7 +174,7 @@ fn run(
             .map(|word| (&Matrix::new(field, length, vec![word])).into())
             .collect(),
         reached: reached.to_string(),
-        findings: Some(wire::Findings::new(&findings, &task).with_evidence(&evidence)),
+        findings: Some(wire::Findings::new(&findings, task).with_evidence(&evidence)),
         seconds: started.elapsed().as_secs_f64(),
     })
 }

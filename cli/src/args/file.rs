@@ -1,14 +1,16 @@
 //! A file of codes.
 
 use std::collections::HashSet;
+use std::fmt;
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 use clap::Args;
 use extremal_algebra::{Field, Matrix};
 use extremal_codes::formats::{self, MAX_BYTES, ReadOptions};
+use extremal_results::ResultError;
 
 use crate::report::note;
 
@@ -78,8 +80,46 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     })
 }
 
-pub(crate) fn read_json(path: &Path) -> Result<serde_json::Value> {
-    serde_json::from_str(&formats::text(&read_bytes(path)?)).map_err(|error| {
-        anyhow!("{} is not one JSON value ({error}); save it with --json", name(path))
-    })
+/// A result of any size, which can be read more than once.
+pub(crate) struct ResultFile {
+    path: PathBuf,
+    /// A copy of what can be read only once, such as standard input.
+    copy: Option<File>,
+}
+
+impl ResultFile {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        let copy = || {
+            let mut source: Box<dyn Read> =
+                if path == "-" { Box::new(std::io::stdin()) } else { Box::new(File::open(path)?) };
+            let mut copy = tempfile::tempfile()?;
+            std::io::copy(&mut source, &mut copy).map(|_| copy)
+        };
+        let copy = (path == "-" || !path.is_file()).then(copy).transpose();
+        Ok(Self {
+            path: path.into(),
+            copy: copy.map_err(|error| anyhow!("cannot read {}: {error}", name(path)))?,
+        })
+    }
+
+    /// Gives all of it to `read`.
+    pub(crate) fn read<T>(
+        &self,
+        read: impl FnOnce(&mut dyn Read) -> Result<T, ResultError>,
+    ) -> Result<T> {
+        let file = self.copy.as_ref().map_or_else(|| File::open(&self.path), File::try_clone);
+        let outcome =
+            file.and_then(|mut file| file.rewind().map(|()| file)).map_err(ResultError::Io);
+        outcome.and_then(|mut file| read(&mut file)).map_err(|error| match error {
+            ResultError::Io(error) => anyhow!("cannot read {self}: {error}"),
+            ResultError::Wrong(_) => anyhow!("the result {error}"),
+            _ => anyhow!("{self} {error}"),
+        })
+    }
+}
+
+impl fmt::Display for ResultFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&name(&self.path))
+    }
 }

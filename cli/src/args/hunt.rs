@@ -68,7 +68,7 @@ pub(super) struct HuntArgs {
 }
 
 /// `5000`, `5,000` or `5e3`.
-fn count(text: &str) -> Result<u64, &'static str> {
+pub(super) fn count(text: &str) -> Result<u64, &'static str> {
     let text = text.trim().replace([',', '_'], "");
     let whole =
         || text.parse::<f64>().ok().filter(|it| it.fract() == 0.0 && (0.0..1e19).contains(it));

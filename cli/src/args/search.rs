@@ -9,7 +9,7 @@ use extremal_proto::wire;
 use extremal_spaces::Space;
 use extremal_spaces::hunt::Hunt;
 use extremal_spaces::search::{FixedCodes, Goal, MinDistance, Stage, Witnesses};
-use extremal_tasks::{Findings, Task};
+use extremal_tasks::Task;
 
 use super::file::read_codes;
 use super::hunt::HuntArgs;
@@ -40,6 +40,9 @@ pub(crate) struct GoalArgs {
     /// Return one code for each equivalence class, with its group order
     #[arg(long, help_heading = "Goal")]
     classify: bool,
+    /// Only codes with this weight enumerator, or with some of its values, as in 'W68,2 gamma=5'
+    #[arg(long, value_name = "NAME", help_heading = "Goal")]
+    enumerator: Option<String>,
     /// Visit every code, also those that the normaliser of σ carries to others
     #[arg(long, help_heading = "Goal")]
     no_symmetry: bool,
@@ -49,7 +52,7 @@ pub(crate) struct GoalArgs {
     /// Look for a light word behind a `sample` of the candidates that tables strike, or behind `all`
     #[arg(long, value_name = "WHICH", value_parser = one_of::<Witnesses>, help_heading = "Evidence")]
     witnesses: Option<Witnesses>,
-    /// Only make a list that the search starts from: fixed-codes, or residues-0, residues-1, …
+    /// Only make a list that the search starts from: fixed-codes, residues-K or component-K
     #[arg(long, value_name = "LIST", help_heading = "Goal")]
     stage: Option<Stage>,
     /// The seed of the choices that change no result, as --recheck sets it
@@ -65,7 +68,6 @@ impl GoalArgs {
         let classify = self.classify || stage != Stage::Codes;
         let mut goal = self.goal(&space, self.keep.filter(|_| !classify).unwrap_or(1))?;
         goal.classify = classify;
-        goal.stage = stage;
         goal.witnesses = self.witnesses.unwrap_or_default();
         goal.road = self.road;
         if let Some(file) = &self.fixed_code {
@@ -79,7 +81,11 @@ impl GoalArgs {
     fn goal(&self, space: &Space, keep: u64) -> Result<Goal> {
         let mut goal = Goal::parse(space, &self.min_distance, keep)?;
         (goal.classify, goal.symmetry) = (self.classify, !self.no_symmetry);
-        Ok(goal)
+        goal.stage = self.stage.unwrap_or_default();
+        Ok(self
+            .enumerator
+            .as_ref()
+            .map_or(Ok(goal), |pattern| goal.with_enumerator(space, pattern))?)
     }
 }
 
@@ -134,12 +140,8 @@ impl SearchArgs {
         self.hunt.seed.unwrap_or(0)
     }
 
-    /// Drops the one code that a search keeps even when none is wanted.
-    pub(crate) fn trim(&self, findings: &mut Findings) {
-        match findings {
-            Findings::Codes(tally) if self.goal.keep == Some(0) => tally.codes.clear(),
-            Findings::Haul(haul) if self.goal.keep == Some(0) => haul.codes.clear(),
-            _ => {}
-        }
+    /// A search keeps one code even when none is wanted.
+    pub(crate) fn wants_no_code(&self) -> bool {
+        self.goal.keep == Some(0)
     }
 }

@@ -13,7 +13,8 @@ use extremal_tasks::Task;
 use crate::args::{FileArgs, GroupArgs, RunArgs, Settings, SubmitArgs};
 use crate::halt::{self, compute};
 use crate::link::Link;
-use crate::report::{self, Meter, code};
+use crate::outcome::{Outcome, Selection};
+use crate::report::{self, Meter, Style, code};
 
 /// Find the exact minimum distance of each code in a file, with a word of that weight
 #[derive(Args)]
@@ -49,10 +50,13 @@ impl Distance {
             let code = generator.row_space();
             if let Some(link) = &mut link {
                 let task = Task::Distance { code, at_least, automorphisms };
-                report::outcome(
-                    &link.run(SubmitArgs::default().of(&task, None), limit).await?,
+                let id = link.run(SubmitArgs::default().of(&task, None), limit).await?;
+                report::result(
+                    Outcome::fetch(link, id, Selection::default()).await?,
+                    Style::default(),
                     settings,
-                )?;
+                )
+                .await?;
             } else {
                 let options = DistanceOptions { at_least, automorphisms, ..Default::default() };
                 let bounds = distance(&code, options, kernel, limit)?;
@@ -101,11 +105,14 @@ impl Weights {
         let mut link = Link::if_named(&self.run, settings)?;
         for code in generators.iter().map(Matrix::row_space) {
             let finished = if let Some(link) = &mut link {
-                let outcome = link
+                let id = link
                     .run(SubmitArgs::default().of(&Task::Weights { code, up_to }, None), limit)
                     .await?;
-                (outcome.is_complete() || outcome.status.failure.is_some())
-                    .then(|| report::outcome(&outcome, settings))
+                let fetched = Outcome::fetch(link, id, Selection::default()).await?;
+                match fetched.0.is_complete() || fetched.0.status.failure.is_some() {
+                    true => Some(report::result(fetched, Style::default(), settings).await),
+                    false => None,
+                }
             } else {
                 let weights = weights(&code, up_to, kernel, limit)??;
                 weights.map(|weights| code::print_weights(&code, Some(&weights), settings))

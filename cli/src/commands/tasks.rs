@@ -4,11 +4,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use clap::Args;
+use extremal_codes::formats::Format;
 use extremal_proto::wire::{self, Action, State};
 
-use crate::args::{SearchArgs, Settings, SubmitArgs, Target, duration};
+use crate::args::{SearchArgs, Settings, ShowArgs, SubmitArgs, Target, duration, one_of};
 use crate::link::{Link, await_coordinator};
-use crate::report::{self, Meter, note, print, status};
+use crate::outcome::{Outcome, Selection};
+use crate::report::{self, Meter, Style, note, print, status};
 
 /// How often `watch` looks at a task that is paused, or that another process runs on the store.
 const POLL: Duration = Duration::from_millis(500);
@@ -90,10 +92,13 @@ pub(crate) struct Watch {
     id: u64,
     #[command(flatten)]
     target: Target,
+    #[command(flatten)]
+    show: ShowArgs,
 }
 
 impl Watch {
     pub(super) async fn run(self, settings: &Settings) -> Result<()> {
+        settings.kernel_and_shared_pool()?;
         let mut link = Link::for_reading(self.target.url(), settings).await?;
         let id = wire::TaskId { id: self.id };
         // A wrong address is an error now; later it is a coordinator to wait for.
@@ -124,7 +129,15 @@ impl Watch {
         match (settings.json, end.failure) {
             (true, Some(failure)) => bail!(failure),
             (true, None) => Ok(()),
-            (false, _) => report::outcome(&link.outcome(id).await?, settings),
+            (false, _) => {
+                let selection = Selection { show: self.show.show, ..Selection::default() };
+                report::result(
+                    Outcome::fetch(&link, id, selection).await?,
+                    Style::default(),
+                    settings,
+                )
+                .await
+            }
         }
     }
 }
@@ -132,19 +145,35 @@ impl Watch {
 /// Print what a task has found so far
 #[derive(Args)]
 #[command(after_help = "\
-Example:
-  extremal results 3 --json | extremal convert - --to magma")]
+Examples:
+  extremal results 3 --show 10
+  extremal results 3 --enumerator 'W68,2 gamma=5' --to magma")]
 pub(crate) struct Results {
     /// The task, as `submit` or `status` gives it
     id: u64,
     #[command(flatten)]
     target: Target,
+    /// Print only the codes, as plain, magma, gap, sage, q-extension, matrix-market, latex or json
+    #[arg(long, value_name = "FORMAT", value_parser = one_of::<Format>)]
+    to: Option<Format>,
+    /// Only codes with this weight enumerator, or with some of its values, as in 'W68,2 gamma=5'
+    #[arg(long, value_name = "NAME")]
+    enumerator: Option<String>,
+    /// Sort the codes of a hunt into classes for this long at most
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    time_limit: Option<Duration>,
+    #[command(flatten)]
+    show: ShowArgs,
 }
 
 impl Results {
     pub(super) async fn run(self, settings: &Settings) -> Result<()> {
-        let mut link = Link::for_reading(self.target.url(), settings).await?;
-        report::outcome(&link.outcome(wire::TaskId { id: self.id }).await?, settings)
+        settings.kernel_and_shared_pool()?;
+        let link = Link::for_reading(self.target.url(), settings).await?;
+        let selection = Selection { show: self.show.show, enumerator: self.enumerator };
+        let fetched = Outcome::fetch(&link, wire::TaskId { id: self.id }, selection).await?;
+        let style = Style { format: self.to, time_limit: self.time_limit, ..Style::default() };
+        report::result(fetched, style, settings).await
     }
 }
 

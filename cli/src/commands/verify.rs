@@ -1,24 +1,16 @@
 //! `verify`.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
-use extremal_codes::Code;
-use extremal_codes::formats::{self, ReadOptions};
-use extremal_proto::natural;
-use extremal_spaces::decompose::Description;
-use extremal_spaces::search::{Class, Found, Goal, Orbit, Tally};
-use extremal_spaces::{Space, SpaceFlags};
-use extremal_tasks::{Label, Task, verify, verify_labels};
+use extremal_results::{Head, Verified, read_head, verify};
+use extremal_tasks::Task;
 use extremal_words as words;
-use num_bigint::BigUint;
-use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::args::{Settings, read_json};
-use crate::report::print;
+use crate::args::{ResultFile, Settings};
+use crate::report::{Meter, print};
 
 /// Check a search's result again, from its JSON alone
 ///
@@ -34,88 +26,31 @@ pub(crate) struct Verify {
     file: PathBuf,
 }
 
-#[derive(Deserialize)]
-struct Claims {
-    space: SpaceFlags,
-    min_distance: String,
-    space_size: Option<String>,
-    covered: String,
-    complete: bool,
-    matches: String,
-    by_distance: BTreeMap<usize, String>,
-    classes: Option<usize>,
-    /// Only a hunt has one.
-    strategy: Option<String>,
-    codes: Vec<Value>,
-}
-
-/// Reads the `generator` of an object, and checks its `q`, `n` and `k`.
-fn code(object: &Value, space: &Space) -> Result<Code> {
-    let options = ReadOptions { field: Some(space.field()), parity_check: false };
-    let entry = formats::read(object.to_string().as_bytes(), &options)?.swap_remove(0);
-    Ok(entry.generator.row_space())
-}
-
-fn number(object: &Value, name: &str) -> Result<BigUint> {
-    object[name]
-        .as_str()
-        .and_then(|digits| natural(digits).ok())
-        .with_context(|| format!("it lacks `{name}`"))
-}
-
-fn add(tally: &mut Tally, object: &Value, space: &Space, goal: Goal) -> Result<()> {
-    let (member, distance) =
-        (code(object, space)?, object["d"].as_u64().context("it lacks `d`")? as usize);
-    let description: Option<Description> = serde_json::from_value(object["description"].clone())?;
-    ensure!(description.is_none_or(|it| it.gives(&member)), "its description is of another code");
-    if !goal.classify {
-        tally.codes.push(Found { distance, position: BigUint::ZERO, code: member });
-        return Ok(());
-    }
-    let mut orbits = vec![Orbit { code: member.clone(), size: number(object, "orbit_size")? }];
-    for other in object["other_orbits"].as_array().into_iter().flatten() {
-        orbits.push(Orbit { code: code(other, space)?, size: number(other, "orbit_size")? });
-    }
-    let class = Class { code: member, distance, aut_order: number(object, "aut_order")?, orbits };
-    ensure!(
-        class.size() == number(object, "class_size")?,
-        "its orbits do not add up to its class_size"
-    );
-    tally.classes.push(class);
-    Ok(())
-}
-
 impl Verify {
     pub(super) fn run(self, settings: &Settings) -> Result<()> {
-        let result = read_json(&self.file)?;
+        let (file, kernel) = (ResultFile::open(&self.file)?, settings.kernel_and_pool()?);
+        let mut head = file.read(read_head)?;
+        head.shard = None;
         ensure!(
-            result.get("stage").is_none(),
+            head.stage.is_none(),
             "this is the list of a stage; verify the result of the search that starts from it"
         );
-        let is_conditional = result.get("conditional_on_fixed_codes").is_some();
-        let claims: Claims = serde_json::from_value(result)
-            .map_err(|error| anyhow!("this is not what `search --json` prints: {error}"))?;
-        let (space, kernel) = (claims.space.parse()?, settings.kernel_and_pool()?);
-        let mut goal = Goal::parse(&space, &claims.min_distance, 1)?;
-        goal.classify = claims.classes.is_some() && claims.strategy.is_none();
-        let check = || {
-            let tally = claims.tally(&space, goal)?;
-            ensure!(!claims.complete || claims.strategy.is_none(), "a hunt is never complete");
-            verify(&space, goal, &tally, claims.complete, kernel)?;
-            verify_labels(&space, &tally, &claims.labels()?, kernel)?;
-            anyhow::Ok(())
+        let meter = Meter::new();
+        let all = head.shown.or(head.classes).unwrap_or(u64::MAX);
+        let progress = |done: u64| {
+            meter.show(done as f64 / all as f64, &format!("{} checked", words::count(done, "code")))
         };
-        check().map_err(|error| anyhow!("the result is WRONG: {error}"))?;
-        let checks = claims.checks(&space);
+        let verified = file.read(|file| verify(&head, file, kernel, &progress))?;
+        drop(meter);
+        let checks = checks(&head, &verified);
         if settings.json {
-            return print(
-                json!({ "verified": true, "complete": claims.complete, "checks": checks }),
-            );
+            return print(json!({ "verified": true, "complete": head.complete, "checks": checks }));
         }
+        let Verified { space, goal, .. } = verified;
         let title = words::capitalised(&Task::Search { space, goal }.to_string());
-        let rest = match (&claims.strategy, claims.complete) {
+        let rest = match (&head.strategy, head.complete) {
             (Some(_), _) => "the counts of draws and finds. A hunt is NOT complete.",
-            (None, true) if is_conditional => {
+            (None, true) if head.conditional_on_fixed_codes.is_some() => {
                 "that no code which the search ruled out matches. It is CONDITIONAL on its list of fixed codes."
             }
             (None, true) => "that no code which the search ruled out matches.",
@@ -123,80 +58,45 @@ impl Verify {
                 "that no code which the search ruled out matches. The search is NOT complete."
             }
         };
-        print(format!("{title}\n\nVerified:\n  {}\n\nTaken on trust: {rest}", checks.join("\n  ")))
+        let left_out =
+            if head.shown.is_some() { "the codes that --show has left out, and " } else { "" };
+        print(format!(
+            "{title}\n\nVerified:\n  {}\n\nTaken on trust: {left_out}{rest}",
+            checks.join("\n  ")
+        ))
     }
 }
 
-impl Claims {
-    fn tally(&self, space: &Space, goal: Goal) -> Result<Tally> {
-        let mut tally = Tally { covered: natural(&self.covered)?, ..Tally::default() };
-        for (&distance, count) in &self.by_distance {
-            tally.by_distance.insert(distance, natural(count)?);
-        }
-        for (index, object) in self.codes.iter().enumerate() {
-            add(&mut tally, object, space, goal)
-                .map_err(|error| anyhow!("code {}: {error}", index + 1))?;
-        }
-        ensure!(
-            natural(&self.matches)? == tally.matches(),
-            "by_distance does not add up to matches"
-        );
-        let ordered = self.codes.iter().filter(|code| code.get("aut_order").is_some());
-        ensure!(
-            self.classes.is_none_or(|n| n == ordered.count()),
-            "there is not one code for each class"
-        );
-        if self.strategy.is_some() && self.space_size.is_none() {
-            return Ok(tally);
-        }
-        let size = space.count().size().or(self.complete.then(|| tally.covered.clone()));
-        if self.space_size.as_deref().map(natural).transpose()? != size {
-            bail!("space_size should be {}", size.map_or("null".into(), |size| size.to_string()));
-        }
-        Ok(tally)
-    }
-
-    fn labels(&self) -> Result<Vec<Label>> {
-        let label = |object: &Value| {
-            let is_ordered = self.strategy.is_some() && object.get("aut_order").is_some();
-            Ok(Label {
-                enumerator: object["enumerator"].as_str().map(str::parse).transpose()?,
-                aut_order: is_ordered.then(|| number(object, "aut_order")).transpose()?,
-            })
-        };
-        self.codes.iter().map(label).collect()
-    }
-
-    fn checks(&self, space: &Space) -> Vec<String> {
-        let (codes, classified) = (words::count(self.codes.len(), "code"), self.classes.is_some());
-        let lines = [
-            (
-                true,
-                format!(
-                    "{codes}: the automorphisms, the duality, the description and the exact distance of each"
-                ),
+fn checks(head: &Head, Verified { space, codes, has_names, .. }: &Verified) -> Vec<String> {
+    let (codes, classified) = (words::count(*codes, "code"), head.classes.is_some());
+    let lines = [
+        (
+            true,
+            format!(
+                "{codes}: the automorphisms, the duality, the description and the exact distance of each"
             ),
-            (
-                self.codes.iter().any(|code| code["enumerator"].is_string()),
-                "the weight enumerator of each".into(),
+        ),
+        (*has_names, "the weight enumerator of each".into()),
+        (!classified, "no code is given twice".into()),
+        (
+            classified,
+            format!(
+                "the group order of each, and that no two are the same under {}",
+                space.equivalence()
             ),
-            (!classified, "no code is given twice".into()),
-            (
-                classified,
-                format!(
-                    "the group order of each, and that no two are the same under {}",
-                    space.equivalence()
-                ),
-            ),
-            (
-                classified && self.complete,
-                "the classes' orbits add up to the matches of each distance".into(),
-            ),
-            (
-                self.complete && space.has_formula(),
-                "the codes covered are as many as the formula gives".into(),
-            ),
-        ];
-        lines.into_iter().filter_map(|(applies, line)| applies.then_some(line)).collect()
-    }
+        ),
+        (
+            head.classes_by_distance.is_some() && head.shown.is_none(),
+            "the tables of the classes".into(),
+        ),
+        (
+            classified && head.complete && head.shown.is_none(),
+            "the classes' orbits add up to the matches of each distance".into(),
+        ),
+        (
+            head.complete && space.has_formula(),
+            "the codes covered are as many as the formula gives".into(),
+        ),
+    ];
+    lines.into_iter().filter_map(|(applies, line)| applies.then_some(line)).collect()
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use extremal_codes::enumerators::{Enumerator, Family, Setting};
 use extremal_coordinator::catalogue::{Holding, Line};
+use extremal_results::Name;
 use extremal_words as words;
 use serde_json::{Value, json};
 
@@ -90,14 +91,7 @@ pub(crate) fn family_json(family: &Family) -> Value {
 
 /// The fields that name one enumerator.
 pub(super) fn json(enumerator: Option<&Enumerator>) -> Value {
-    let values = |it: &Enumerator| {
-        Value::from_iter(it.family().symbols().iter().cloned().zip(it.values().iter().copied()))
-    };
-    json!({
-        "enumerator": enumerator.map(ToString::to_string),
-        "family": enumerator.map(|it| it.family().name()),
-        "parameters": enumerator.map(values),
-    })
+    json!(Name::of(enumerator))
 }
 
 /// `0-4, 8, 9`, broken into lines that start with `indent` blanks after the first.

@@ -2,18 +2,23 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::fmt;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
+use anyhow::Result;
+use extremal_codes::enumerators::{Enumerator, Pattern};
 use extremal_codes::equivalence::canonical_form;
-use extremal_proto::wire::{self, Status};
+use extremal_proto::natural;
+use extremal_proto::wire::Status;
+use extremal_results::{Count, Head, Name, Sighting};
 use extremal_spaces::hunt::{Catch, Haul, Hunt, Sampling};
-use extremal_spaces::search::MinDistance;
+use extremal_spaces::search::{MinDistance, Tally};
 use extremal_words as words;
 use rayon::prelude::*;
-use serde_json::{Value, json};
 
-use super::shown::{Shown, mark};
-use super::{code, enumerators};
+use super::enumerators;
+use super::shown::{Origin, Shown, mark};
+use crate::halt::compute;
 
 /// More lines of enumerators than this are left to the JSON and the catalogue.
 const MOST_LINES: usize = 40;
@@ -22,107 +27,91 @@ pub(super) struct HuntReport<'a> {
     hunt: &'a Hunt,
     haul: &'a Haul,
     status: &'a Status,
-    /// Each with the number of its draw.
-    shown: Vec<(Shown<'a>, u64)>,
-}
-
-/// What a status says of a hunt.
-pub(super) fn figures(haul: &wire::Haul, status: &Status) -> Value {
-    json!({
-        "space_size": status.space_size,
-        "covered": haul.tested.to_string(),
-        "complete": false,
-        "sampling": haul.sampling,
-        "draws": haul.draws.to_string(),
-        "finds": haul.finds.values().map(|&count| u128::from(count)).sum::<u128>().to_string(),
-        "finds_by_distance": by_distance(haul.finds.iter().map(|(&d, &count)| (d as usize, count)).collect()),
-        "enumerator_count": haul.enumerators,
-    })
-}
-
-fn by_distance(counts: BTreeMap<usize, u64>) -> Value {
-    counts.into_iter().map(|(distance, count)| (distance.to_string(), count.to_string())).collect()
+    pub(super) shown: Vec<Shown>,
 }
 
 impl<'a> HuntReport<'a> {
-    /// To classify, it finds the canonical form of every code that the hunt holds.
-    pub(super) fn new(hunt: &'a Hunt, haul: &'a Haul, status: &'a Status) -> Self {
+    /// To classify, it finds the canonical form of as many of the codes that the hunt holds as the
+    /// time `limit` allows.
+    pub(super) fn new(
+        (hunt, haul, status): (&'a Hunt, &'a Haul, &'a Status),
+        pattern: Option<&Pattern>,
+        limit: Option<Duration>,
+    ) -> Result<Self> {
         let goal = hunt.goal();
-        let show = |catch: &'a Catch, aut_order| {
-            let Catch { code, distance, enumerator, place } = catch;
-            (
-                Shown { code, distance: *distance, enumerator: enumerator.clone(), aut_order },
-                place.draw,
-            )
+        let show = |Catch { code, distance, enumerator, place }: &Catch| Shown {
+            code: code.clone(),
+            distance: *distance,
+            enumerator: enumerator.clone(),
+            aut_order: None,
+            origin: Origin::Draw(place.draw, hunt.command(place.draw, *distance)),
         };
-        let shown = if goal.classify {
-            let (held, notion, mut seen) =
-                (haul.choice(usize::MAX), hunt.ground().equivalence(), HashSet::new());
-            let forms = held
-                .par_iter()
-                .map(|catch| canonical_form(&catch.code, notion, &AtomicBool::new(false)).ok());
-            let forms: Vec<_> = forms
-                .map(|form| form.map(|it| (it.code().clone(), it.group.order().clone())).unzip())
-                .collect();
-            let firsts = held
-                .into_iter()
-                .zip(forms)
-                .filter(|(_, (form, _))| form.clone().is_none_or(|form| seen.insert(form)));
-            firsts.map(|(catch, (_, order))| show(catch, order)).collect()
-        } else {
-            haul.choice(goal.keep).into_iter().map(|catch| show(catch, None)).collect()
-        };
-        Self { hunt, haul, status, shown }
+        let held =
+            haul.choice(if goal.classify || pattern.is_some() { usize::MAX } else { goal.keep });
+        let mut shown = Shown::with_pattern(held.into_iter().map(show).collect(), pattern)?;
+        if goal.classify {
+            let notion = hunt.ground().equivalence();
+            let form = |shown: &mut Shown, stop: &AtomicBool| {
+                let form = (!stop.load(Ordering::Relaxed))
+                    .then(|| canonical_form(&shown.code, notion, stop))?
+                    .ok()?;
+                shown.aut_order = Some(form.group.order().clone());
+                Some(form.codes)
+            };
+            let forms: Vec<_> = compute(limit, |stop| {
+                shown.par_iter_mut().map(|shown| form(shown, stop)).collect()
+            })?;
+            let (mut forms, mut seen) = (forms.into_iter(), HashSet::new());
+            shown.retain(|_| forms.next().flatten().is_none_or(|form| seen.insert(form)));
+        }
+        Ok(Self { hunt, haul, status, shown })
     }
 
-    /// A code that is too large for a canonical form is not counted.
+    /// A code that is too large for a canonical form, or that there was no time for, is not counted.
     fn classes(&self) -> usize {
-        self.shown.iter().filter(|(shown, _)| shown.aut_order.is_some()).count()
+        self.shown.iter().filter(|shown| shown.aut_order.is_some()).count()
     }
 
-    pub(super) fn json(&self) -> Value {
+    fn unclassified(&self) -> usize {
+        if self.hunt.goal().classify { self.shown.len() - self.classes() } else { 0 }
+    }
+
+    pub(super) fn head(&self) -> Head {
         let Self { hunt, haul, status, .. } = self;
-        let (mut space, strategy, matches) = (hunt.ground(), hunt.strategy(), haul.matches());
-        let entry = |(shown, draw): &(Shown, u64)| {
-            let mut entry = shown.json(hunt.ground());
-            code::extend(
-                &mut entry,
-                json!({ "draw": draw.to_string(), "command": hunt.command(*draw, shown.distance) }),
-            );
-            entry
+        let counts =
+            |counts: BTreeMap<usize, u64>| counts.into_iter().map(|(d, count)| (d, count.into()));
+        let tally = Tally {
+            covered: haul.tested.into(),
+            by_distance: counts(haul.matches()).collect(),
+            ..Tally::default()
         };
-        let sightings = haul.enumerators.iter().map(|(enumerator, seen)| {
-            let mut entry = enumerators::json(Some(enumerator));
-            code::extend(&mut entry, json!({ "d": enumerator.distance(), "finds": seen.finds.to_string(), "draw": seen.first.draw.to_string() }));
-            entry
-        });
-        let mut answer = figures(&(*haul).into(), status);
-        if hunt.goal().classify {
-            code::extend(
-                &mut answer,
-                json!({ "classes": self.classes(), "equivalence": space.equivalence().to_string() }),
-            );
-        }
-        if let Some(reason) = &status.empty_reason {
-            answer["empty_reason"] = reason.clone().into();
-            // It is the starts of a free walk that are lacking, and not all codes of their kind.
-            space = hunt.space();
-        }
-        code::extend(
-            &mut answer,
-            json!({
-                "matches": matches.values().sum::<u64>().to_string(),
-                "by_distance": by_distance(matches),
-                "title": status.title,
-                "space": space.flags(),
-                "min_distance": hunt.goal().distance.to_string(),
-                "strategy": if strategy.walk.is_some() { "neighbours" } else { "random" },
-                "seed": strategy.seed,
-                "enumerators": Value::from_iter(sightings),
-                "codes": Value::from_iter(self.shown.iter().map(entry)),
-            }),
-        );
-        answer
+        // With no codes, it is the starts of a free walk that are lacking, and not all codes of their kind.
+        let space = if status.empty_reason.is_some() { hunt.space() } else { hunt.ground() };
+        let sighting =
+            |(enumerator, seen): (&Enumerator, &extremal_spaces::hunt::Sighting)| Sighting {
+                name: Name::of(Some(enumerator)),
+                d: enumerator.distance(),
+                finds: seen.finds.into(),
+                draw: seen.first.draw.into(),
+            };
+        let mut head = Head::new(space, hunt.goal(), &tally);
+        head.space_size =
+            status.space_size.as_deref().and_then(|size| natural(size).ok()).map(Count);
+        head.classes = hunt.goal().classify.then(|| self.classes() as u64);
+        head.unclassified = Some(self.unclassified() as u64).filter(|&count| count > 0);
+        head.empty_reason.clone_from(&status.empty_reason);
+        head.title.clone_from(&status.title);
+        head.strategy =
+            Some(if hunt.strategy().walk.is_some() { "neighbours" } else { "random" }.into());
+        head.seed = Some(hunt.strategy().seed);
+        head.sampling = Some(haul.sampling.to_string());
+        head.draws = Some(haul.draws.into());
+        head.finds = Some(haul.finds.values().map(|&count| u128::from(count)).sum::<u128>().into());
+        head.finds_by_distance =
+            Some(counts(haul.finds.clone()).map(|(d, count)| (d, Count(count))).collect());
+        head.enumerator_count = Some(haul.enumerators.len() as u64);
+        head.enumerators = Some(haul.enumerators.iter().map(sighting).collect());
+        head
     }
 
     fn effort(&self) -> String {
@@ -226,9 +215,14 @@ impl fmt::Display for HuntReport<'_> {
                 self.hunt.ground().equivalence()
             )?;
         }
-        let mut codes = self.shown.iter().enumerate();
-        codes.try_for_each(|(index, (shown, _))| {
-            f.write_str(&shown.text(self.hunt.ground(), index, self.shown.len()))
-        })
+        match self.unclassified() {
+            0 => Ok(()),
+            count => write!(
+                f,
+                "\n\n{} NOT sorted into classes, for lack of time or for their size. `results {}` takes the time.",
+                if count == 1 { "1 code was".into() } else { format!("{count} codes were") },
+                self.status.id
+            ),
+        }
     }
 }

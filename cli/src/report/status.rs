@@ -5,7 +5,7 @@ use extremal_proto::wire::{State, Status, StatusList, Worker};
 use extremal_words as words;
 use serde_json::{Value, json};
 
-use super::{code, hunt, search};
+use super::{code, search};
 
 /// The best so far.
 pub(super) fn found(task: &Status) -> Option<String> {
@@ -22,6 +22,9 @@ pub(super) fn found(task: &Status) -> Option<String> {
         ));
     }
     let searched = task.tally().map(|tally| match tally.best() {
+        Some(distance) if task.classes() > 0 => {
+            format!("{}, best d = {distance}", words::count(task.classes(), "class"))
+        }
         Some(distance) => format!("best d = {distance}"),
         None => "no match".into(),
     });
@@ -130,9 +133,27 @@ pub(crate) fn json(task: &Status) -> Value {
         "awaited": task.awaited.as_ref().map(|stage| stage.id),
     });
     if let Some(haul) = task.haul() {
-        code::extend(&mut answer, hunt::figures(haul, task));
+        let finds = haul.finds.iter().map(|(d, count)| (d.to_string(), count.to_string()));
+        let figures = json!({
+            "space_size": task.space_size,
+            "covered": haul.tested.to_string(),
+            "sampling": haul.sampling,
+            "draws": haul.draws.to_string(),
+            "finds": haul.finds.values().map(|&count| u128::from(count)).sum::<u128>().to_string(),
+            "finds_by_distance": Value::from_iter(finds),
+            "enumerator_count": haul.enumerators,
+        });
+        code::extend(&mut answer, figures);
     } else if let Some(tally) = task.tally() {
-        code::extend(&mut answer, search::figures(&tally, task));
+        let counts = tally.by_distance.iter().map(|(d, count)| (d.to_string(), count.to_string()));
+        let figures = json!({
+            "space_size": search::space_size(&tally, task).map(|size| size.to_string()),
+            "covered": tally.covered.to_string(),
+            "matches": tally.matches().to_string(),
+            "by_distance": Value::from_iter(counts),
+            "classes": Some(task.classes()).filter(|&classes| classes > 0),
+        });
+        code::extend(&mut answer, figures);
     }
     if let Some(bounds) = task.bounds() {
         code::extend(&mut answer, json!({ "lower": bounds.lower, "upper": bounds.upper }));

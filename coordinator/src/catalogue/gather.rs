@@ -4,20 +4,22 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use extremal_codes::Code;
+use extremal_proto::Malformed;
+use extremal_spaces::Space;
 use extremal_spaces::decompose::describe_briefly;
-use extremal_spaces::search::Found;
-use extremal_tasks::Task;
+use extremal_spaces::search::{Class, Found};
+use extremal_tasks::{ORDER, Task};
 use num_traits::ToPrimitive;
 use rayon::prelude::*;
 use rusqlite::{Connection, Row};
 
 use super::filing::{BATCH, encode};
-use super::specimen::Specimen;
+use super::specimen::{Form, Known, Specimen};
 use super::{Catalogue, Find, Source};
-use crate::store::{Fault, StoreError, TaskId};
+use crate::store::{ClassRow, Fault, Novelty, RowId, Snapshot, StoreError, TaskId};
 
 /// The curator rests at least this long, and four times as long as its last look at the searches
-/// took, since a running search is read whole each time.
+/// took, since the codes that a running one keeps are read whole each time.
 const REST: Duration = Duration::from_secs(1);
 
 impl Catalogue {
@@ -39,20 +41,25 @@ impl Catalogue {
     fn gather_from(&self, id: TaskId, progress: &dyn Fn(usize)) -> Result<(), StoreError> {
         let snapshot = self.store.snapshot(id)?;
         let (task, findings) = self.store.explain(snapshot.read())?;
+        let name = &snapshot.record.name;
+        let find = |space: &Space, code: &Code, found: Option<&Found>| {
+            let sources = vec![source(&task, name.clone(), found)];
+            Find {
+                description: describe_briefly(space, code),
+                task: Some(id),
+                ..Find::new(code.clone(), sources)
+            }
+        };
+        let (kernel, stop) = (self.kernel, &AtomicBool::new(false));
         if let Some((space, tally)) = task.space().zip(findings.tally()).filter(|_| !task.is_list())
         {
-            let kept = tally.codes.iter().map(|found| (&found.code, Some(found)));
-            let codes = kept.chain(tally.classes.iter().map(|class| (class.member(), None)));
-            let new = self.store.read(|connection| unseen(connection, id, codes))?;
-            let kernel = self.kernel;
-            let measure = |&(code, found): &(&Code, Option<&Found>)| {
-                let source = source(&task, snapshot.record.name.clone(), found);
-                let description = describe_briefly(space, code);
-                let find =
-                    Find { description, task: Some(id), ..Find::new(code.clone(), vec![source]) };
-                Specimen::measure(find, kernel, &AtomicBool::new(false)).ok()
-            };
+            let kept = tally.codes.iter().map(|found| (&found.code, found));
+            let new = self.store.read(|connection| unseen(connection, id, kept))?;
             for batch in new.chunks(BATCH) {
+                let measure = |&(code, found): &(&Code, &Found)| {
+                    let known = Known { distance: Some(found.distance), ..Known::default() };
+                    Specimen::measure_rest(find(space, code, Some(found)), known, kernel, stop).ok()
+                };
                 self.file(batch.par_iter().filter_map(measure).collect(), |connection| {
                     let mut insert =
                         connection.prepare("INSERT OR IGNORE INTO finds VALUES (?, ?)")?;
@@ -62,10 +69,69 @@ impl Catalogue {
                 })?;
                 progress(batch.len());
             }
+            self.gather_classes(
+                (&snapshot, &task),
+                |class| find(space, class.member(), None),
+                progress,
+            )?;
         }
         let note = "INSERT OR REPLACE INTO gathered VALUES (?, ?)";
         self.store
             .transact(|c| Ok(c.execute(note, (id.number(), snapshot.record.revision)).map(drop)?))
+    }
+
+    /// Files the classes in the rows that are new, with what the search has found out about them.
+    fn gather_classes(
+        &self,
+        (snapshot, task): (&Snapshot, &Task),
+        find: impl Fn(&Class) -> Find + Sync,
+        progress: &dyn Fn(usize),
+    ) -> Result<(), StoreError> {
+        let (id, kernel) = (snapshot.record.id, self.kernel);
+        let census = self.store.explain(snapshot.record.findings.read_census())?;
+        let query = "SELECT coalesce(max(last), 0) FROM gathered_classes WHERE task = ?";
+        let mut last =
+            RowId(self.store.read(|c| Ok(c.query_row(query, [id.number()], |row| row.get(0))?))?);
+        // Another version's canonical forms may differ.
+        let notion =
+            task.space().map(Space::equivalence).filter(|_| snapshot.record.enumeration == ORDER);
+        let measure = |row: &ClassRow| {
+            let class = row.class.read(task)?;
+            let find = find(&class);
+            let form = Form { canonical: class.code, aut_order: class.aut_order };
+            let enumerator = row.enumerator.as_deref().and_then(|name| name.parse().ok());
+            let known = Known {
+                distance: Some(class.distance),
+                enumerator,
+                form: notion.map(|notion| (notion, form)),
+            };
+            Ok(Specimen::measure_rest(find, known, kernel, &AtomicBool::new(false)).ok())
+        };
+        while last < snapshot.last_class_row {
+            let mut rows = self.store.class_rows(id, last)?;
+            rows.retain(|row| row.id <= snapshot.last_class_row);
+            for batch in rows.chunks(BATCH) {
+                last = batch[batch.len() - 1].id;
+                let is_new = |row: &&ClassRow| {
+                    row.novelty == Novelty::Class
+                        && census.0.contains_key(&(row.class.distance as usize))
+                };
+                let specimens: Result<Vec<_>, Malformed> =
+                    batch.par_iter().filter(is_new).map(measure).collect();
+                let specimens =
+                    Vec::from_iter(self.store.explain(specimens)?.into_iter().flatten());
+                let count = specimens.len();
+                let note = "INSERT OR REPLACE INTO gathered_classes VALUES (?, ?)";
+                self.file(specimens, |connection| {
+                    Ok(connection.execute(note, (id.number(), last.0)).map(drop)?)
+                })?;
+                progress(count);
+            }
+            if rows.is_empty() {
+                break;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 
 use extremal_codes::distance::{DistanceOptions, DistancePlan};
 use extremal_codes::enumerators::{Enumerator, Namer, Unnamed};
-use extremal_codes::equivalence::{EquivalenceError, canonical_form, invariant};
+use extremal_codes::equivalence::{Equivalence, EquivalenceError, canonical_form, invariant};
 use extremal_codes::weights::{Distribution, WeightOptions, WeightPlan};
 use extremal_codes::{Code, Control, Kernel, weight_divisor};
 use num_bigint::BigUint;
@@ -24,6 +24,15 @@ pub(super) struct Stopped;
 pub(super) struct Form {
     pub(super) canonical: Code,
     pub(super) aut_order: BigUint,
+}
+
+/// What a search in this store has found out about a code.
+#[derive(Default)]
+pub(super) struct Known {
+    pub(super) distance: Option<usize>,
+    pub(super) enumerator: Option<Enumerator>,
+    /// Under this notion.
+    pub(super) form: Option<(Equivalence, Form)>,
 }
 
 pub(super) struct Specimen {
@@ -86,19 +95,43 @@ fn light_weights(
 impl Specimen {
     /// Everything but the canonical form.
     pub(super) fn measure(find: Find, kernel: Kernel, stop: &AtomicBool) -> Result<Self, Stopped> {
+        Self::measure_rest(find, Known::default(), kernel, stop)
+    }
+
+    /// The same, less what is `known`.
+    pub(super) fn measure_rest(
+        find: Find,
+        known: Known,
+        kernel: Kernel,
+        stop: &AtomicBool,
+    ) -> Result<Self, Stopped> {
         let code = &find.code;
-        let shift = find.description.iter().filter_map(|description| description.shift().ok());
-        let options = DistanceOptions { automorphisms: shift.collect(), ..Default::default() };
-        let bounds = DistancePlan::new(code, &options, kernel, stop)
-            .solve(Control { stop, report: &|_| () });
-        let distance = bounds.exact().ok_or(Stopped)?;
-        let enumerator = enumerator_of(code, distance, kernel, stop)?;
+        let distance = known.distance.or_else(|| {
+            let shift = find.description.iter().filter_map(|description| description.shift().ok());
+            let options = DistanceOptions { automorphisms: shift.collect(), ..Default::default() };
+            DistancePlan::new(code, &options, kernel, stop)
+                .solve(Control { stop, report: &|_| () })
+                .exact()
+        });
+        let distance = distance.ok_or(Stopped)?;
+        let enumerator = known
+            .enumerator
+            .map_or_else(|| enumerator_of(code, distance, kernel, stop), |it| Ok(Some(it)))?;
         let weights = match &enumerator {
             Some(enumerator) => enumerator.weights(),
             None => light_weights(code, distance, kernel, stop)?,
         };
         let (kind, invariant) = (Kind::of(code), invariant_of(code, stop)?);
-        Ok(Self { find, kind, distance, weights, enumerator, invariant, form: None })
+        let form = known.form.filter(|(notion, _)| *notion == kind.equivalence(code.field()));
+        Ok(Self {
+            find,
+            kind,
+            distance,
+            weights,
+            enumerator,
+            invariant,
+            form: form.map(|(_, form)| Some(form)),
+        })
     }
 
     pub(super) fn examine(&mut self, stop: &AtomicBool) -> Result<Option<&Form>, Stopped> {

@@ -88,7 +88,10 @@ impl Dispatcher {
                 let last = slot.last.as_ref().filter(|(task, ..)| *task == run.id());
                 let last = last.map(|(_, reached, pace)| (reached, pace));
                 let fair = shares.entry(run.id()).or_insert_with(|| run.fair_share(slots));
-                Some((run.id(), run.lease((ticket, slot.worker), last, fair.clone())?))
+                Some((
+                    run.id(),
+                    run.lease((ticket, slot.worker), last, (fair.clone(), &self.store))?,
+                ))
             });
             let Some((task, order)) = order else { continue };
             slot.lease = Some(Lease {

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Instant;
 
-use extremal_tasks::{Runner, STACK_BYTES, Signals};
+use extremal_tasks::STACK_BYTES;
 use tonic::Status;
 
 use super::{Dispatcher, Instruction, Withdrawal};
-use crate::jobs::{Entry, Order, Run, Ticket, Verdict};
+use crate::jobs::{Entry, Run, Ticket, Verdict};
 use crate::store::{TaskId, Withdrawn, WorkerId};
 
 impl Dispatcher {
@@ -37,16 +36,17 @@ impl Dispatcher {
         for (&task, run) in &mut self.runs {
             self.last_ticket.0 += 1;
             let ticket = self.last_ticket;
-            let Some(order) = run.lease_to_referee(ticket, |worker| self.crew.is_alone(worker))
+            let Some(order) =
+                run.lease_to_referee(ticket, |worker| self.crew.is_alone(worker), &self.store)
             else {
                 continue;
             };
             let mailbox = self.mailbox.clone();
             let referee = move || {
-                let entry = catch_unwind(AssertUnwindSafe(|| run_here(order)));
+                let entry = catch_unwind(AssertUnwindSafe(|| order.run()));
                 mailbox.tell(move |dispatcher| match entry {
-                    Ok(entry) => dispatcher.take(task, ticket, entry, false),
-                    Err(_) => dispatcher
+                    Ok(Ok(entry)) => dispatcher.take(task, ticket, entry, false),
+                    _ => dispatcher
                         .runs
                         .get_mut(&task)
                         .into_iter()
@@ -100,14 +100,4 @@ impl Dispatcher {
         }
         true
     }
-}
-
-fn run_here(order: Order) -> Entry {
-    let Order { supply, positions, hint, .. } = order;
-    let (started, start) = (Instant::now(), positions.start.clone());
-    let mut runner = Runner::default();
-    let (reached, findings) = runner.run(&supply.plan, positions, &hint, &Signals::default());
-    let evidence = runner.take_evidence();
-    let seconds = started.elapsed().as_secs_f64();
-    Entry { worker: WorkerId::REFEREE, positions: start..reached, findings, evidence, seconds }
 }

@@ -2,12 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use extremal_proto::MAX_MESSAGE_BYTES;
 use extremal_proto::wire::State;
+use extremal_spaces::search::Goal;
+use extremal_tasks::Shortfall;
 use tonic::Status;
 
 use super::{Dispatcher, Wishes};
 use crate::jobs::{Gathered, Next, Readiness};
 use crate::store::{Asker, Standing, TaskId};
+
+/// A list that is not fed goes to each worker in one message, with the other lists of its task.
+const MAX_LIST_BYTES: usize = MAX_MESSAGE_BYTES / 2;
 
 impl Dispatcher {
     pub(super) fn advance_stages(&mut self) {
@@ -60,14 +66,29 @@ impl Dispatcher {
                 "task {stage}, which it starts from, has failed: {failure}"
             )));
         }
-        let finished = match status.state() {
-            State::Complete => Some(self.store.snapshot(stage)?),
-            _ => None,
-        };
+        let planned = &self.runs[&id].planned;
+        let limit = Goal::class_limit(planned.task.ambient().1);
+        let too_long = || Status::aborted(Shortfall::ListTooLong { limit }.to_string());
+        if !planned.plan.is_fed() && status.classes() > limit as u64 {
+            return Err(too_long());
+        }
+        let mut finished = None;
+        if status.state() == State::Complete {
+            let snapshot = self.store.snapshot(stage)?;
+            let findings = match planned.plan.is_fed() {
+                true => snapshot.findings()?,
+                false => {
+                    self.store.whole_findings(&snapshot, MAX_LIST_BYTES)?.ok_or_else(too_long)?
+                }
+            };
+            finished = Some((snapshot.task, findings));
+        }
         let Some(run) = self.runs.get_mut(&id) else { return Ok(()) };
         run.awaited = finished.is_none().then_some(status);
-        if let (Some(snapshot), Readiness::Waiting(gathered, _)) = (finished, &mut run.readiness) {
-            gathered.push(snapshot.task, snapshot.record.findings);
+        if let (Some((task, findings)), Readiness::Waiting(gathered, _)) =
+            (finished, &mut run.readiness)
+        {
+            gathered.push(stage, task, findings);
             run.readiness = Readiness::Due(std::mem::take(gathered));
         }
         Ok(())

@@ -4,10 +4,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use extremal_tasks::Findings;
 use num_bigint::BigUint;
 
 use super::books::Entry;
+use super::hint::Hint;
 use crate::ranges::{Positions, Ranges};
 use crate::store::WorkerId;
 
@@ -22,7 +22,7 @@ pub(crate) struct Ticket(pub(crate) u64);
 pub(crate) struct Job {
     pub(crate) positions: Positions,
     /// An audit gets the same hint, and so must come to the same findings.
-    pub(crate) hint: Arc<Findings>,
+    pub(crate) hint: Arc<Hint>,
     strikes: u8,
     /// Results that wait for another: one for an audit, or two that disagree.
     opinions: Vec<Entry>,
@@ -134,7 +134,7 @@ impl Board {
         (ticket, worker): (Ticket, WorkerId),
         after: Option<&BigUint>,
         size: &BigUint,
-        hint: &Arc<Findings>,
+        hint: &Arc<Hint>,
     ) -> Option<&Job> {
         let range = after.and_then(|position| self.free.starting_at(position)).or_else(|| {
             let Positions { start, end } = self.free.longest()?;
@@ -159,7 +159,7 @@ impl Board {
             self.waiting.push(job);
             return Verdict::Taken;
         }
-        let agrees = |other: &Entry| other.findings.agree_with(&entry.findings);
+        let agrees = |other: &Entry| other.agrees_with(&entry);
         if entry.worker == WorkerId::REFEREE {
             let (mut right, wrong): (Vec<_>, Vec<_>) = job.opinions.into_iter().partition(agrees);
             self.ready.push(right.pop().unwrap_or(entry));

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use extremal_proto::wire;
 use extremal_spaces::search::Evidence;
 use extremal_tasks::{Findings, Task};
 
@@ -16,9 +17,18 @@ use crate::store::WorkerId;
 pub(crate) struct Entry {
     pub(crate) worker: WorkerId,
     pub(crate) positions: Positions,
+    /// Without their classes.
     pub(crate) findings: Findings,
+    pub(crate) classes: Vec<wire::StoredClass>,
     pub(crate) evidence: Evidence,
     pub(crate) seconds: f64,
+}
+
+impl Entry {
+    /// Whether two runs of one job can both be right.
+    pub(super) fn agrees_with(&self, other: &Self) -> bool {
+        self.findings.agree_with(&other.findings) && self.classes == other.classes
+    }
 }
 
 /// All that one worker has done for a task.
@@ -27,6 +37,21 @@ pub(super) struct Account {
     pub(super) positions: Ranges,
     pub(super) findings: Findings,
     pub(super) evidence: Evidence,
+}
+
+impl Account {
+    pub(super) fn add(&mut self, other: Self, task: &Task) {
+        other.positions.iter().for_each(|range| self.positions.insert(range));
+        self.findings.merge(other.findings, task);
+        self.evidence.merge(other.evidence);
+    }
+}
+
+impl From<&Entry> for Account {
+    fn from(entry: &Entry) -> Self {
+        let positions = Ranges::from_iter([entry.positions.clone()]);
+        Self { positions, findings: entry.findings.clone(), evidence: entry.evidence.clone() }
+    }
 }
 
 pub(super) struct Books {
@@ -68,10 +93,7 @@ impl Books {
             findings: self.nothing.clone(),
             evidence: Evidence::default(),
         };
-        let account = self.accounts.entry(entry.worker).or_insert_with(opened);
-        account.positions.insert(entry.positions.clone());
-        account.findings.merge(entry.findings.clone(), task);
-        account.evidence.merge(entry.evidence.clone());
+        self.accounts.entry(entry.worker).or_insert_with(opened).add(entry.into(), task);
         self.total.merge(entry.findings.clone(), task);
         self.evidence.merge(entry.evidence.clone());
         true

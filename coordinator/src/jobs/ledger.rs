@@ -1,45 +1,54 @@
 //! Keeps a task's books in step with the store.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, btree_map};
+use std::sync::Arc;
 
 use extremal_proto::{Malformed, wire};
 use extremal_spaces::hunt::Hunt;
+use extremal_spaces::search::Census;
 use extremal_tasks::{Findings, Task, check_evidence};
 use num_bigint::BigUint;
+use tonic::Status;
 
 use super::Planned;
 use super::books::{Account, Books, Entry};
+use super::hint::Hint;
 use crate::ranges::Ranges;
-use crate::store::{Point, Record, Standing, Store, StoreError, StoredAccount};
+use crate::store::{
+    Edit, Fault, Point, Record, Standing, Store, StoreError, StoredAccount, TaskId, WorkerId,
+};
 
 /// A task's history has up to twice this many points.
 const POINTS: usize = 64;
+/// An account with no more codes and enumerators than this is written anew with every job.
+const SMALL_ACCOUNT: usize = 16;
 
 pub(super) struct Ledger {
     /// As it was last stored.
     pub(super) record: Record,
     /// `None` after a transaction has failed, until the store is read again.
     books: Option<Books>,
+    /// The size of what has been posted to each account since it was written.
+    posted: BTreeMap<WorkerId, usize>,
     /// The positions that still matter.
     pub(super) pending: Ranges,
-    /// What the stored findings are worth to other jobs.
-    pub(super) hint: Findings,
+    pub(super) hint: Arc<Hint>,
 }
 
 impl Ledger {
     /// A ledger that knows nothing until its first [`Ledger::post`].
     pub(super) fn new(record: Record, planned: &Planned) -> Self {
-        let hint = planned.plan.nothing_found();
-        Self { record, books: None, pending: Ranges::default(), hint }
+        let hint = Arc::new(Hint::new(planned.plan.nothing_found()));
+        Self { record, books: None, posted: BTreeMap::new(), pending: Ranges::default(), hint }
     }
 
     /// The matches of a search so far or, in a classification, its classes.
     pub(super) fn finds(&self, task: &Task) -> BigUint {
-        match (self.books.as_ref().map(|books| &books.total), task) {
-            (Some(Findings::Codes(tally)), Task::Search { goal, .. }) if goal.classify => {
-                tally.classes.len().into()
+        match self.books.as_ref().map(|books| &books.total) {
+            _ if task.classifies() => {
+                self.record.findings.read_census().map_or(0, |census| census.classes()).into()
             }
-            (Some(Findings::Codes(tally)), _) => tally.matches(),
+            Some(Findings::Codes(tally)) => tally.matches(),
             _ => BigUint::ZERO,
         }
     }
@@ -52,62 +61,166 @@ impl Ledger {
         entries: &[Entry],
         store: &Store,
     ) -> Result<(), StoreError> {
-        let Planned { task, plan, .. } = planned;
-        let (books, record, pending) = store.edit(self.record.id, |edit| {
+        let task = &planned.task;
+        let mut is_reread = false;
+        let (books, record, (pending, census)) = store.edit(self.record.id, |edit| {
             let mut record = edit.record()?;
-            let mut books = match self.books.take() {
-                Some(books) if record.revision == self.record.revision => books,
-                _ => read_books(planned, edit.accounts()?)?,
-            };
-            let mut touched = BTreeSet::new();
+            let known = self.books.take().filter(|_| record.revision == self.record.revision);
+            is_reread = known.is_none();
+            let mut books = known.map_or_else(|| read_books(planned, edit), Ok)?;
+            let mut postings = BTreeMap::new();
             // What has been reported as final stays so, also where more positions were out than needed.
             let is_open = !record.standing.has_ended();
             for entry in entries.iter().filter(|entry| is_open && books.enter(entry, task)) {
-                touched.insert(entry.worker);
+                add_to(&mut postings, entry.worker, entry.into(), task);
+                edit.add_classes(entry.worker, &entry.classes)?;
                 (record.seconds, record.jobs) = (record.seconds + entry.seconds, record.jobs + 1);
             }
-            for worker in touched {
-                let Account { positions, findings, evidence } = &books.accounts[&worker];
-                let findings = wire::Findings::new(findings, task).with_evidence(evidence);
-                edit.write_account(worker, positions, &findings)?;
+            for (worker, posting) in postings {
+                // An account is written anew once as much has been posted as it holds. So a job costs
+                // what it brings, on average, and not what the task has.
+                let (account, posted) =
+                    (&books.accounts[&worker], self.posted.entry(worker).or_default());
+                *posted += 1 + size(&posting.findings);
+                if size(&account.findings) <= SMALL_ACCOUNT.max(*posted) {
+                    edit.write_account(&stored(worker, account, task))?;
+                    *posted = 0;
+                } else {
+                    edit.post(&stored(worker, &posting, task))?;
+                }
             }
-            let needed = BigUint::ZERO..plan.needed(&books.total);
-            let pending = Ranges::from_iter(books.undone.within(&needed));
-            conclude(planned, &books, &pending, &mut record);
-            edit.write(&mut record)?;
-            Ok((books, record, pending))
+            let concluded = conclude(planned, &books, &mut record, edit)?;
+            Ok((books, record, concluded))
         })?;
-        self.hint = books.total.hint(task);
+        let has_codes = |entry: &Entry| matches!(&entry.findings, Findings::Haul(haul) if !haul.codes.is_empty());
+        if is_reread || entries.iter().any(has_codes) || !self.hint.serves(&books.total) {
+            self.hint = Arc::new(Hint::of(&books.total, &census, task));
+        }
         (self.books, self.record, self.pending) = (Some(books), record, pending);
         Ok(())
     }
 }
 
-fn read_books(planned: &Planned, stored: Vec<StoredAccount>) -> Result<Books, Malformed> {
-    let account = |StoredAccount { worker, positions, findings }| {
-        let evidence = wire::Findings::read_evidence(&findings)?;
-        Ok((worker, Account { positions, findings: findings.read(&planned.task)?, evidence }))
-    };
-    let accounts = stored.into_iter().map(account).collect::<Result<_, Malformed>>()?;
-    let books = Books::new(&planned.task, planned.scope(), planned.plan.nothing_found(), accounts);
+/// Stores the result of all of a task's positions in place of what it has, unless it is finished. The
+/// `classes` join those of `whole`. Nothing is stored if the sums do not hold.
+pub(super) fn adopt(
+    (planned, id): (&Planned, TaskId),
+    whole: &Entry,
+    classes: impl Iterator<Item = Result<Vec<wire::StoredClass>, Status>>,
+    store: &Store,
+) -> Result<(), Status> {
+    store.edit_if(id, |edit| {
+        let mut record = edit.record()?;
+        let is_wanted = record.standing != Standing::Done;
+        edit.clear()?;
+        edit.add_classes(whole.worker, &whole.classes)?;
+        for batch in classes {
+            match batch {
+                Ok(batch) => edit.add_classes(whole.worker, &batch)?,
+                Err(refusal) => return Ok((Err(refusal), false)),
+            }
+        }
+        edit.write_account(&stored(whole.worker, &whole.into(), &planned.task))?;
+        record.jobs += 1;
+        conclude(planned, &read_books(planned, edit)?, &mut record, edit)?;
+        Ok(match record.failure {
+            Some(failure) => (Err(Status::invalid_argument(failure)), false),
+            None => (Ok(()), is_wanted),
+        })
+    })?
+}
+
+/// The codes and enumerators in `findings`.
+fn size(findings: &Findings) -> usize {
+    match findings {
+        Findings::Codes(tally) => tally.codes.len(),
+        Findings::Haul(haul) => haul.codes.len() + haul.enumerators.len(),
+        _ => 0,
+    }
+}
+
+fn stored(worker: WorkerId, account: &Account, task: &Task) -> StoredAccount {
+    let findings = wire::Findings::new(&account.findings, task).with_evidence(&account.evidence);
+    StoredAccount { worker, positions: account.positions.clone(), findings }
+}
+
+fn add_to(
+    accounts: &mut BTreeMap<WorkerId, Account>,
+    worker: WorkerId,
+    more: Account,
+    task: &Task,
+) {
+    match accounts.entry(worker) {
+        btree_map::Entry::Vacant(place) => _ = place.insert(more),
+        btree_map::Entry::Occupied(account) => account.into_mut().add(more, task),
+    }
+}
+
+fn read_books(planned: &Planned, edit: &Edit) -> Result<Books, Fault> {
+    let task = &planned.task;
+    let mut accounts = BTreeMap::new();
+    for StoredAccount { worker, positions, findings } in edit.accounts()? {
+        let read = || {
+            Ok::<_, Malformed>(Account {
+                positions,
+                findings: findings.read(task)?,
+                evidence: findings.read_evidence()?,
+            })
+        };
+        add_to(&mut accounts, worker, read()?, task);
+    }
+    let books = Books::new(task, planned.scope(), planned.plan.nothing_found(), accounts);
     planned.inspector.trust(&books.total);
+    edit.census()?.0.keys().for_each(|&distance| planned.inspector.trust_distance(distance));
     Ok(books)
 }
 
-/// Writes into `record` what the `books` prove. The codes stay in the accounts until the end.
-fn conclude(planned: &Planned, books: &Books, pending: &Ranges, record: &mut Record) {
+/// Stores in `record` what the `books` prove. The codes stay in the accounts until the end. Returns the
+/// positions that still matter, and the census of the classes that do.
+fn conclude(
+    planned: &Planned,
+    books: &Books,
+    record: &mut Record,
+    edit: &Edit,
+) -> Result<(Ranges, Census), Fault> {
     let Planned { task, plan, heading, .. } = planned;
     let Books { total, evidence, .. } = books;
+    let pending = Ranges::from_iter(books.undone.within(&(BigUint::ZERO..plan.needed(total))));
+    let census = match (total, task) {
+        (Findings::Codes(tally), Task::Search { goal, .. }) if goal.classify => {
+            edit.census()?.from_distance(tally.floor(*goal))
+        }
+        _ => Census::default(),
+    };
+    let mut findings = match total {
+        _ if pending.is_empty() => total.clone(),
+        Findings::Haul(haul) => Findings::Haul(haul.counts()),
+        _ => total.figures(),
+    };
     let first_pending = pending.first().map(|range| range.start);
-    let mut findings = if pending.is_empty() { total.clone() } else { total.figures() };
     let sums = check_evidence(evidence).and_then(|()| match heading.shard {
         Some(_) => Ok(()),
-        None => plan.conclude(&mut findings, first_pending.as_ref()),
+        None => plan.conclude_with(&mut findings, &census, first_pending.as_ref()),
     });
+    record.findings =
+        wire::Findings::new(&findings, task).with_evidence(evidence).with_census(&census);
     if pending.is_empty() {
         record.standing = if sums.is_ok() { Standing::Done } else { Standing::Failed };
         record.failure = sums.err().map(|shortfall| shortfall.to_string());
+        edit.write_conclusion(&record.findings)?;
+        record.findings = std::mem::take(&mut record.findings).figures();
+    } else if let (Some(wire::findings::Kind::Haul(counts)), Findings::Haul(haul)) =
+        (&mut record.findings.kind, total)
+    {
+        counts.enumerators = haul.enumerators.len() as u32;
     }
+    note_progress(planned, (total, &pending), record);
+    edit.write(record)?;
+    Ok((pending, census))
+}
+
+fn note_progress(planned: &Planned, (total, pending): (&Findings, &Ranges), record: &mut Record) {
+    let Planned { task, plan, heading, .. } = planned;
     let whole = planned.scope().len().min(plan.needed(total));
     record.share = match (total, &heading.space_size, task) {
         _ if pending.is_empty() => 1.0,
@@ -136,7 +249,6 @@ fn conclude(planned: &Planned, books: &Books, pending: &Ranges, record: &mut Rec
     if record.history.len() > 2 * POINTS {
         record.history = record.history.iter().step_by(2).copied().collect();
     }
-    record.findings = wire::Findings::new(&findings, task).with_evidence(evidence);
 }
 
 /// It must not round to 1.

@@ -13,23 +13,30 @@ const LONGEST_SLICE: Duration = Duration::from_secs(3);
 /// A job shorter than this is not worth its transaction.
 const SHORTEST_JOB: Duration = Duration::from_millis(50);
 
+/// A job is to bring about this many classes at most, since all else waits while they are stored.
+const JOB_CLASSES: u32 = 1000;
+
 /// The measure of a finished job.
 #[derive(Clone, Debug)]
 pub(crate) struct Pace {
     pub(crate) positions: BigUint,
     pub(crate) took: Duration,
+    pub(crate) classes: usize,
 }
 
 /// The time that a job is given, in a task that has run for `age`.
-pub(super) fn slice(age: Duration) -> Duration {
-    (age / 2).clamp(FIRST_SLICE, LONGEST_SLICE)
+pub(super) fn slice(age: Duration, pace: Option<&Pace>) -> Duration {
+    let slice = (age / 2).clamp(FIRST_SLICE, LONGEST_SLICE);
+    let for_classes = pace
+        .and_then(|pace| pace.took.saturating_mul(JOB_CLASSES).checked_div(pace.classes as u32));
+    for_classes.map_or(slice, |time| time.clamp(SHORTEST_JOB, slice))
 }
 
 /// The size of a job that is to last a `slice`, where a slot's `fair` share is what is left for it.
 pub(super) fn size(pace: Option<&Pace>, slice: Duration, fair: BigUint) -> BigUint {
     let size = match pace {
         None => fair,
-        Some(Pace { positions, took }) => {
+        Some(Pace { positions, took, .. }) => {
             let within = |time: Duration| positions * time.as_micros() / took.as_micros().max(1);
             within(slice).min(fair).max(within(SHORTEST_JOB))
         }
@@ -43,8 +50,8 @@ mod tests {
 
     #[test]
     fn a_job_is_sized_to_its_slice_at_the_measured_rate() {
-        let (slice, plenty) = (slice(Duration::from_secs(60)), BigUint::from(10u8).pow(400));
-        let pace = |positions: u32, took| Pace { positions: positions.into(), took };
+        let (slice, plenty) = (slice(Duration::from_secs(60), None), BigUint::from(10u8).pow(400));
+        let pace = |positions: u32, took| Pace { positions: positions.into(), took, classes: 0 };
         let (quick, slow) = (pace(1000, Duration::from_millis(500)), pace(1, slice * 30));
         assert_eq!(size(None, slice, plenty.clone()), plenty);
         assert_eq!(size(Some(&quick), slice, plenty.clone()), 6000u32.into());

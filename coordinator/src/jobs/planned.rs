@@ -1,10 +1,13 @@
 //! A task with all that is needed to judge the reports on it.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
+use extremal_codes::enumerators::Namer;
 use extremal_proto::{Malformed, natural, wire};
 use extremal_spaces::Count;
-use extremal_tasks::{Findings, Inspector, Plan, Plans, Shard, Task};
+use extremal_spaces::search::{Class, Evidence};
+use extremal_tasks::{Findings, Inspector, Kernel, Plan, Plans, Shard, Task};
 use num_bigint::BigUint;
 use tonic::Status;
 
@@ -22,6 +25,7 @@ pub(crate) struct Planned {
     pub(crate) message: wire::Task,
     pub(crate) heading: Heading,
     pub(super) inspector: Inspector,
+    kernel: Kernel,
 }
 
 impl Planned {
@@ -45,7 +49,7 @@ impl Planned {
             space_size: plan.count().and_then(Count::size),
             empty_reason: plan.count().and_then(Count::reason).map(Into::into),
         };
-        Ok(Self { message: (&task).into(), task, plan, heading, inspector })
+        Ok(Self { message: (&task).into(), task, plan, heading, inspector, kernel: plans.kernel() })
     }
 
     /// Its place in `store`, where it is entered if it is new.
@@ -86,6 +90,40 @@ impl Planned {
         }
         let witnesses = report.read_witnesses(&self.task)?;
         self.inspector.inspect(&findings, &witnesses).map_err(Malformed::new)?;
-        Ok(Entry { worker, positions: job.start..reached, findings, evidence, seconds })
+        Ok(self.entry((worker, job.start..reached), (findings, evidence), seconds))
+    }
+
+    /// The result of a job, with its classes ready for the store.
+    pub(crate) fn entry(
+        &self,
+        (worker, positions): (WorkerId, Positions),
+        (mut findings, evidence): (Findings, Evidence),
+        seconds: f64,
+    ) -> Entry {
+        let classes = match &mut findings {
+            Findings::Codes(tally) => self.named(&std::mem::take(&mut tally.classes)),
+            _ => Vec::new(),
+        };
+        Entry { worker, positions, findings, classes, evidence, seconds }
+    }
+
+    /// `classes`, each with its enumerator if that is quick to find.
+    pub(crate) fn named(&self, classes: &[Class]) -> Vec<wire::StoredClass> {
+        let (field, length) = self.task.ambient();
+        let mut namer = None;
+        let mut name = |class: &Class| {
+            let namer =
+                namer.get_or_insert_with(|| Namer::new(field, length, self.kernel).in_passing());
+            namer
+                .name(class.member(), class.distance, &AtomicBool::new(false))
+                .ok()
+                .map(|name| name.to_string())
+        };
+        classes
+            .iter()
+            .map(|class| {
+                wire::StoredClass::new(class, (!self.task.is_list()).then(|| name(class)).flatten())
+            })
+            .collect()
     }
 }

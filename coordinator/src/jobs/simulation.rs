@@ -9,6 +9,7 @@ use num_bigint::BigUint;
 
 use super::board::{Board, Ticket, Verdict};
 use super::books::{Account, Books, Entry};
+use super::hint::Hint;
 use crate::ranges::{Positions, Ranges};
 use crate::store::WorkerId;
 
@@ -74,7 +75,7 @@ impl Cluster {
                     (ticket, worker),
                     Some(&after),
                     &size,
-                    &Arc::new(nothing()),
+                    &Arc::new(Hint::new(nothing())),
                 );
                 job.map(|job| job.positions.clone())
             })
@@ -110,6 +111,7 @@ impl Cluster {
             worker,
             positions,
             findings: Findings::Weights(counts),
+            classes: Vec::new(),
             evidence: Default::default(),
             seconds: 0.0,
         }

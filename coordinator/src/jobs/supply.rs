@@ -17,6 +17,8 @@ pub(crate) struct Supply {
     /// It differs if the results do, and is 0 if there are none.
     pub(crate) edition: u64,
     pub(crate) prerequisites: Vec<wire::Outcome>,
+    /// The last of them, if they come without their classes and each job is fed its own.
+    pub(crate) feeder: Option<TaskId>,
     /// The plan that has them.
     pub(crate) plan: Arc<Plan>,
 }
@@ -26,6 +28,7 @@ pub(crate) struct Supply {
 pub(crate) struct Gathered {
     messages: Vec<wire::Outcome>,
     outcomes: Vec<Outcome>,
+    last: Option<TaskId>,
 }
 
 /// How far a run is with its prerequisites.
@@ -51,6 +54,7 @@ impl Readiness {
             None => Self::Ready(Arc::new(Supply {
                 edition: 0,
                 prerequisites: Vec::new(),
+                feeder: None,
                 plan: planned.plan.clone(),
             })),
         }
@@ -58,7 +62,8 @@ impl Readiness {
 }
 
 impl Gathered {
-    pub(crate) fn push(&mut self, task: wire::Task, findings: wire::Findings) {
+    pub(crate) fn push(&mut self, id: TaskId, task: wire::Task, findings: wire::Findings) {
+        self.last = Some(id);
         self.messages.push(wire::Outcome {
             task: Some(task),
             status: None,
@@ -81,6 +86,7 @@ impl Gathered {
         self.messages.iter().for_each(|message| hasher.write(&message.encode_to_vec()));
         let edition = hasher.finish().max(1);
         let plan = planned.plan.supplied(edition, || Ok::<_, Malformed>(self.outcomes))?;
-        Ok(Next::Ready(Supply { edition, prerequisites: self.messages, plan }))
+        let feeder = self.last.filter(|_| plan.is_fed());
+        Ok(Next::Ready(Supply { edition, prerequisites: self.messages, feeder, plan }))
     }
 }

@@ -1,5 +1,6 @@
 //! The gRPC service. It checks what arrives, and passes it to the dispatcher.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -13,10 +14,10 @@ use tokio_stream::wrappers::WatchStream;
 use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status, Streaming};
 
-use super::slot;
+use super::{Archive, slot};
 use crate::dispatch::{Limit, Mailbox, Wishes, broken};
 use crate::jobs::Planned;
-use crate::store::{Snapshot, TaskId};
+use crate::store::TaskId;
 
 /// How many tasks are planned at once, and how many more may wait for their turn.
 const PLANNERS: usize = 2;
@@ -28,6 +29,7 @@ type Reply<T> = Result<Response<T>, Status>;
 #[derive(Clone)]
 pub(crate) struct Service {
     pub(crate) mailbox: Mailbox,
+    pub(super) archive: Archive,
     plans: Plans,
     lease: Duration,
     planners: Arc<Semaphore>,
@@ -36,9 +38,10 @@ pub(crate) struct Service {
 
 impl Service {
     /// A slot that is silent for a `lease` loses its job.
-    pub(crate) fn new(mailbox: Mailbox, plans: Plans, lease: Duration) -> Self {
+    pub(crate) fn new(mailbox: Mailbox, store: &Path, plans: Plans, lease: Duration) -> Self {
         let [planners, queue] = [PLANNERS, PLANNERS + WAITING].map(|n| Arc::new(Semaphore::new(n)));
-        Self { mailbox, plans, lease, planners, queue }
+        let archive = Archive::new(mailbox.clone(), store, plans.kernel());
+        Self { mailbox, archive, plans, lease, planners, queue }
     }
 
     /// Plans a task, away from the threads that everyone waits for, and starts it.
@@ -65,11 +68,6 @@ impl Service {
         let (task, shard) = self.mailbox.ask(move |dispatcher| dispatcher.resumable(id)).await?;
         self.admit(task, shard, Wishes { reopen: true, ..wishes }).await
     }
-}
-
-fn outcome(status: wire::Status, snapshot: Snapshot) -> Result<wire::Outcome, Malformed> {
-    let findings = snapshot.findings()?;
-    Ok(wire::Outcome { task: Some(snapshot.task), status: Some(status), findings: Some(findings) })
 }
 
 #[tonic::async_trait]
@@ -121,9 +119,7 @@ impl Coordinator for Service {
 
     async fn results(&self, request: Request<wire::TaskId>) -> Reply<wire::Outcome> {
         let id = request.into_inner().id.into();
-        let (status, snapshot) = self.mailbox.ask(move |dispatcher| dispatcher.results(id)).await?;
-        let gathered = tokio::task::spawn_blocking(move || outcome(status, snapshot)).await;
-        Ok(Response::new(gathered.map_err(|_| broken())??))
+        self.archive.whole(id).await.map(Response::new)
     }
 
     async fn work(&self, request: Request<Streaming<wire::FromWorker>>) -> Reply<Self::WorkStream> {

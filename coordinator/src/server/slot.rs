@@ -117,7 +117,8 @@ impl Conversation {
         }
     }
 
-    fn assign(&mut self, order: Order) {
+    fn assign(&mut self, mut order: Order) {
+        let fed = order.fed.take();
         let Order { planned, supply, .. } = &order;
         let is_new = std::mem::replace(&mut self.edition, supply.edition) != supply.edition;
         self.say(to_worker::Kind::Job(wire::Job {
@@ -125,11 +126,12 @@ impl Conversation {
             span: planned.heading.span.to_string(),
             start: order.positions.start.to_string(),
             end: order.positions.end.to_string(),
-            hint: Some(wire::Findings::new(&order.hint, &planned.task)),
+            hint: Some(order.hint.message(&planned.task)),
             seconds: order.slice.as_secs_f64(),
             ticket: order.ticket.0,
             edition: supply.edition,
             prerequisites: if is_new { supply.prerequisites.clone() } else { Vec::new() },
+            fed,
         }));
         self.order = Some(order);
     }

@@ -6,8 +6,8 @@ use extremal_proto::wire;
 use num_bigint::BigUint;
 use rusqlite::{OptionalExtension, Row};
 
+use super::accounts::Edit;
 use super::record::decode;
-use super::tasks::Edit;
 use super::{Fault, Store, StoreError, TaskId};
 
 impl Store {
@@ -88,9 +88,7 @@ impl Store {
                 }
             }
             let Some((earlier, accounts)) = furthest.1 else { return Ok(()) };
-            accounts
-                .iter()
-                .try_for_each(|it| heir.write_account(it.worker, &it.positions, &it.findings))?;
+            accounts.iter().try_for_each(|account| heir.post(account))?;
             (record.seconds, record.jobs, record.name) =
                 (earlier.seconds, earlier.jobs, earlier.name);
             heir.write(&mut record)

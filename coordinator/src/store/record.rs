@@ -8,7 +8,7 @@ use extremal_proto::{Malformed, natural};
 use extremal_tasks::Shard;
 use num_bigint::BigUint;
 use prost::Message;
-use rusqlite::Row;
+use rusqlite::{Connection, Params, Row, RowIndex};
 
 use super::Fault;
 
@@ -105,14 +105,15 @@ pub(crate) struct Record {
     pub(crate) jobs: i64,
     pub(crate) failure: Option<String>,
     pub(crate) history: Vec<Point>,
+    /// Only its figures.
     pub(crate) findings: wire::Findings,
 }
 
 impl Record {
-    pub(super) const SELECT: &str = "SELECT title, shard, span, reduced, space_size, empty_reason,
+    const SELECT: &str = "SELECT title, shard, span, reduced, space_size, empty_reason,
         enumeration, id IN stages AS is_stage, progress.* FROM tasks JOIN progress USING (id)";
 
-    pub(super) fn read(row: &Row) -> Result<Self, Fault> {
+    fn read(row: &Row) -> Result<Self, Fault> {
         let text = |column: &str| row.get::<_, String>(column);
         let space_size: Option<String> = row.get("space_size")?;
         let shard = Some(text("shard")?).filter(|shard| !shard.is_empty());
@@ -183,7 +184,16 @@ impl Record {
     }
 }
 
-pub(crate) fn decode<T: Message + Default>(row: &Row, column: &str) -> Result<T, Fault> {
+pub(crate) fn decode<T: Message + Default>(row: &Row, column: impl RowIndex) -> Result<T, Fault> {
     let bytes = row.get_ref(column)?.as_blob().map_err(Malformed::new)?;
     Ok(T::decode(bytes).map_err(Malformed::new)?)
+}
+
+pub(super) fn records(
+    connection: &Connection,
+    filter: &str,
+    values: impl Params,
+) -> Result<Vec<Record>, Fault> {
+    let mut query = connection.prepare_cached(&format!("{} {filter}", Record::SELECT))?;
+    query.query_and_then(values, Record::read)?.collect()
 }

@@ -1,19 +1,16 @@
-//! The store's tasks and their accounts.
+//! The store's tasks.
+
+use std::collections::BTreeSet;
 
 use extremal_proto::{Malformed, wire};
 use extremal_tasks::{Findings, ORDER, Task};
 use prost::Message;
-use rusqlite::{Connection, Params, Row, params};
+use rusqlite::params;
 
-use super::record::decode;
+use super::accounts::{Edit, StoredAccount};
+use super::classes::RowId;
+use super::record::{decode, records};
 use super::{Fault, Heading, Record, Standing, Store, StoreError, TaskId, WorkerId, stages};
-use crate::ranges::Ranges;
-
-pub(crate) struct StoredAccount {
-    pub(crate) worker: WorkerId,
-    pub(crate) positions: Ranges,
-    pub(crate) findings: wire::Findings,
-}
 
 /// Who wants a task done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,21 +40,25 @@ pub(crate) struct Withdrawn {
 pub(crate) struct Snapshot {
     pub(crate) task: wire::Task,
     pub(crate) record: Record,
-    /// Only until the task has ended.
+    /// Only until the task has ended, and then its `conclusion`.
     accounts: Vec<StoredAccount>,
+    conclusion: Option<wire::Findings>,
+    /// Later rows are not its own.
+    pub(crate) last_class_row: RowId,
 }
 
 impl Snapshot {
-    /// The task and its findings, with the codes that an unfinished search has in its accounts.
+    /// The task and its findings, with the codes that an unfinished search has in its accounts. The
+    /// classes are left in the store.
     pub(crate) fn read(&self) -> Result<(Task, Findings), Malformed> {
         let task = Task::try_from(&self.task)?;
-        let mut findings = self.record.findings.read(&task)?;
+        let mut findings = self.conclusion.as_ref().unwrap_or(&self.record.findings).read(&task)?;
         let start = match &findings {
             Findings::Codes(_) => Some(Findings::Codes(Default::default())),
             Findings::Haul(haul) => Some(Findings::Haul(haul.emptied())),
             _ => None,
         };
-        if let Some(start) = start.filter(|_| !self.record.standing.has_ended()) {
+        if let Some(start) = start.filter(|_| self.conclusion.is_none()) {
             findings = start;
             for account in &self.accounts {
                 findings.merge(account.findings.read(&task)?, &task);
@@ -66,77 +67,16 @@ impl Snapshot {
         Ok((task, findings))
     }
 
-    /// The same on the wire, with the evidence.
+    /// The same on the wire, with the evidence and the census.
     pub(crate) fn findings(&self) -> Result<wire::Findings, Malformed> {
-        if self.record.standing.has_ended() {
-            return Ok(self.record.findings.clone());
+        if let Some(conclusion) = &self.conclusion {
+            return Ok(conclusion.clone());
         }
         let (task, findings) = self.read()?;
+        let figures = &self.record.findings;
         Ok(wire::Findings::new(&findings, &task)
-            .with_evidence(&self.record.findings.read_evidence()?))
-    }
-}
-
-/// One task within a transaction.
-pub(crate) struct Edit<'a> {
-    pub(super) connection: &'a Connection,
-    pub(super) id: TaskId,
-}
-
-impl Edit<'_> {
-    pub(crate) fn record(&self) -> Result<Record, Fault> {
-        let record = records(self.connection, "WHERE id = ?", [self.id.0])?.pop();
-        record.ok_or_else(|| Fault::Damaged(format!("task {} is gone", self.id)))
-    }
-
-    pub(crate) fn write(&self, record: &mut Record) -> Result<(), Fault> {
-        record.revision += 1;
-        let mut update = self.connection.prepare_cached(
-            "UPDATE progress SET revision = ?, standing = ?, on_cluster = ?, name = ?, priority = ?,
-                 share = ?, seconds = ?, jobs = ?, failure = ?, history = ?, findings = ?
-             WHERE id = ?",
-        )?;
-        update.execute(params![
-            record.revision,
-            <&str>::from(record.standing),
-            record.on_cluster,
-            record.name,
-            record.priority,
-            record.share,
-            record.seconds,
-            record.jobs,
-            record.failure,
-            serde_json::json!(record.history).to_string(),
-            record.findings.encode_to_vec(),
-            self.id.0,
-        ])?;
-        Ok(())
-    }
-
-    pub(crate) fn accounts(&self) -> Result<Vec<StoredAccount>, Fault> {
-        let read = |row: &Row| {
-            Ok(StoredAccount {
-                worker: WorkerId(row.get("worker")?),
-                positions: row.get::<_, String>("positions")?.parse()?,
-                findings: decode(row, "findings")?,
-            })
-        };
-        let mut query = self.connection.prepare("SELECT * FROM accounts WHERE task = ?")?;
-        query.query_and_then([self.id.0], read)?.collect()
-    }
-
-    pub(crate) fn write_account(
-        &self,
-        worker: WorkerId,
-        positions: &Ranges,
-        findings: &wire::Findings,
-    ) -> Result<(), Fault> {
-        let mut upsert = self.connection.prepare_cached(
-            "INSERT INTO accounts (task, worker, positions, findings) VALUES (?1, ?2, ?3, ?4)
-             ON CONFLICT DO UPDATE SET positions = ?3, findings = ?4",
-        )?;
-        upsert.execute((self.id.0, worker.0, positions.to_string(), findings.encode_to_vec()))?;
-        Ok(())
+            .with_evidence(&figures.read_evidence()?)
+            .with_census(&figures.read_census()?))
     }
 }
 
@@ -148,6 +88,22 @@ impl Store {
         work: impl FnOnce(&Edit) -> Result<T, Fault>,
     ) -> Result<T, StoreError> {
         self.transact(|connection| work(&Edit { connection, id }))
+    }
+
+    /// The same, but the changes are kept only if `work` says so.
+    pub(crate) fn edit_if<T>(
+        &self,
+        id: TaskId,
+        work: impl FnOnce(&Edit) -> Result<(T, bool), Fault>,
+    ) -> Result<T, StoreError> {
+        self.transact(|connection| {
+            connection.execute_batch("SAVEPOINT undone")?;
+            let (outcome, is_kept) = work(&Edit { connection, id })?;
+            if !is_kept {
+                connection.execute_batch("ROLLBACK TO undone")?;
+            }
+            Ok(outcome)
+        })
     }
 
     /// Applies `change` to a task's latest record.
@@ -245,8 +201,17 @@ impl Store {
         self.read(|connection| {
             let edit = Edit { connection, id };
             let record = edit.record()?;
-            let accounts = if record.standing.has_ended() { Vec::new() } else { edit.accounts()? };
-            Ok(Snapshot { task, record, accounts })
+            let (accounts, conclusion) = match record.standing.has_ended() {
+                true => (Vec::new(), Some(edit.conclusion()?)),
+                false => (edit.accounts()?, None),
+            };
+            Ok(Snapshot {
+                task,
+                record,
+                accounts,
+                conclusion,
+                last_class_row: edit.last_class_row()?,
+            })
         })
     }
 
@@ -261,17 +226,20 @@ impl Store {
         self.transact(|connection| {
             let note = "INSERT OR IGNORE INTO faulty_workers VALUES (?, ?, ?)";
             connection.execute(note, (worker.0, name, reason))?;
-            let mut delete =
-                connection.prepare("DELETE FROM accounts WHERE worker = ? RETURNING task")?;
-            let ids = delete.query_map([worker.0], |row| row.get(0).map(TaskId))?;
-            let lessened: Vec<TaskId> = ids.collect::<Result<_, _>>()?;
-            let mut emptied = Vec::new();
+            let mut lessened = BTreeSet::new();
+            for table in ["accounts", "postings"] {
+                let mut delete = connection
+                    .prepare(&format!("DELETE FROM {table} WHERE worker = ? RETURNING task"))?;
+                for id in delete.query_map([worker.0], |row| row.get(0).map(TaskId))? {
+                    lessened.insert(id?);
+                }
+            }
+            let (lessened, mut emptied) = (Vec::from_iter(lessened), Vec::new());
             for &id in &lessened {
+                Edit { connection, id }.withdraw_classes(worker)?;
                 emptied.extend(stages::dependants(connection, id)?);
             }
-            for id in &emptied {
-                connection.execute("DELETE FROM accounts WHERE task = ?", [id.0])?;
-            }
+            emptied.iter().try_for_each(|&id| Edit { connection, id }.clear())?;
             for &id in lessened.iter().chain(&emptied) {
                 let edit = Edit { connection, id };
                 let mut record = edit.record()?;
@@ -279,6 +247,7 @@ impl Store {
                     (record.standing, record.failure) = (Standing::Open, None);
                 }
                 record.share = 0.0;
+                record.findings = record.findings.with_census(&edit.census()?);
                 edit.write(&mut record)?;
             }
             Ok(Withdrawn { lessened, emptied })
@@ -291,13 +260,4 @@ impl Store {
             query.query_and_then([], |row| Ok(WorkerId(row.get(0)?)))?.collect()
         })
     }
-}
-
-fn records(
-    connection: &Connection,
-    filter: &str,
-    values: impl Params,
-) -> Result<Vec<Record>, Fault> {
-    let mut query = connection.prepare_cached(&format!("{} {filter}", Record::SELECT))?;
-    query.query_and_then(values, Record::read)?.collect()
 }

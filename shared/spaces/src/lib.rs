@@ -14,6 +14,7 @@ mod formula;
 pub mod hunt;
 mod lattice;
 mod normaliser;
+mod recursion;
 pub mod search;
 mod sizes;
 mod space;

@@ -1,7 +1,7 @@
 //! The sums that a finished search must meet. `docs/method.md`, section 7, says which of them are
 //! independent checks.
 
-use extremal_spaces::search::{DoubleCount, Evidence, Goal, Search, Stage, Tally};
+use extremal_spaces::search::{Census, DoubleCount, Evidence, Goal, Search, Tally};
 use num_bigint::BigUint;
 
 /// Every position has run, and yet the task is not settled. Nothing that it found is complete.
@@ -43,7 +43,7 @@ pub enum Shortfall {
         /// What the group orders give.
         mass: BigUint,
     },
-    /// The counts are exact, but not every class was kept.
+    /// Not every class was kept. Only versions that limited their number gave this.
     #[error(
         "there are more than {limit} classes, which is the limit at this length; \
          raise --min-distance, or leave out --classify"
@@ -61,6 +61,11 @@ pub enum Shortfall {
         /// Its distance.
         distance: usize,
     },
+    /// Whether some code has the enumerator that was asked for is not known.
+    #[error(
+        "a code has too many light words to count for --enumerator, or for --classify; leave them out"
+    )]
+    Unnamed,
     /// A list that the tower starts from cannot be made.
     #[error(
         "a list of subcodes has more than {limit} classes, or one that is too large to classify; \
@@ -89,15 +94,13 @@ pub fn check_evidence(evidence: &Evidence) -> Result<(), Shortfall> {
     }
 }
 
-/// Checks the tally of all positions.
-pub(crate) fn check(search: &Search, tally: &Tally) -> Result<(), Shortfall> {
-    let limit = Goal::class_limit(search.space().length());
-    let is_list = search.goal().stage != Stage::Codes;
+/// Checks the tally of all positions, and the `census` of its classes.
+pub(crate) fn check(search: &Search, tally: &Tally, census: &Census) -> Result<(), Shortfall> {
     let is_short = search.count().size().is_none_or(|size| size != tally.covered);
-    if is_list && tally.classes.len() > limit
-        || search.has_stages() && is_short && tally.unclassified.is_some()
-    {
-        return Err(Shortfall::ListTooLong { limit });
+    if search.has_stages() && is_short && tally.unclassified.is_some() {
+        return Err(Shortfall::ListTooLong { limit: Goal::class_limit(search.space().length()) });
+    } else if search.goal().enumerator.is_some() && tally.unclassified.is_some() {
+        return Err(Shortfall::Unnamed);
     }
     if let Some(size) = search.count().size().filter(|size| *size != tally.covered) {
         return Err(Shortfall::Unaccounted { covered: tally.covered.clone(), size });
@@ -109,13 +112,10 @@ pub(crate) fn check(search: &Search, tally: &Tally) -> Result<(), Shortfall> {
     if !search.goal().classify {
         return Ok(());
     }
-    if tally.classes.len() > limit {
-        return Err(Shortfall::TooManyClasses { limit });
-    }
     if let Some(distance) = tally.unclassified {
         return Err(Shortfall::Unclassified { distance });
     }
-    let masses = tally.masses();
+    let masses = census.masses();
     for &distance in masses.keys().chain(tally.by_distance.keys()) {
         let [matches, mass] = [&tally.by_distance, &masses]
             .map(|counts| counts.get(&distance).cloned().unwrap_or_default());

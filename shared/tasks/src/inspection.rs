@@ -7,7 +7,7 @@ use extremal_algebra::{Vector, weight};
 use extremal_codes::distance::{Bounds, DistanceOptions, DistancePlan};
 use extremal_codes::{Code, Control, Kernel};
 use extremal_spaces::hunt::{Haul, Hunt};
-use extremal_spaces::search::{Stage, Tally};
+use extremal_spaces::search::Tally;
 use extremal_spaces::{Space, SpaceError};
 
 use crate::{Findings, Task};
@@ -54,7 +54,12 @@ fn decide(code: &Code, space: &Space, wanted: usize, kernel: Kernel) -> Bounds {
 /// A lightest word of each code that the `findings` of `task` show.
 pub fn witnesses(findings: &Findings, task: &Task, kernel: Kernel) -> Vec<Vector> {
     let Some((tally, space)) = findings.tally().zip(task.space()) else { return Vec::new() };
-    shown(&tally).filter_map(|(code, d)| decide(code, space, d + 1, kernel).witness).collect()
+    let witness = |(code, distance)| {
+        let code = task.stage().measured(code);
+        let row = code.basis().iter().find(|row| weight(row) <= distance).cloned();
+        row.or_else(|| decide(&code, space, distance + 1, kernel).witness)
+    };
+    shown(&tally).filter_map(witness).collect()
 }
 
 /// Names each code of a `haul` again.
@@ -90,7 +95,12 @@ impl Inspector {
     pub fn trust(&self, findings: &Findings) {
         let best =
             findings.tally().and_then(|tally| shown(&tally).map(|(_, distance)| distance).max());
-        self.confirmed.fetch_max(best.unwrap_or(0), Ordering::Relaxed);
+        self.trust_distance(best.unwrap_or(0));
+    }
+
+    /// Takes a distance as confirmed, because a code that has it was inspected before.
+    pub fn trust_distance(&self, distance: usize) {
+        self.confirmed.fetch_max(distance, Ordering::Relaxed);
     }
 
     /// Checks each code's structure, witness and enumerator, and computes a new best distance again.
@@ -110,14 +120,13 @@ impl Inspector {
         space: &Space,
         witnesses: &[Vector],
     ) -> Result<(), Flaw> {
-        let classifies = matches!(self.task, Task::Search { goal, .. } if goal.classify);
         let orbits = tally.classes.iter().flat_map(|class| &class.orbits).map(|orbit| &orbit.code);
         let mut codes = tally.codes.iter().map(|found| &found.code).chain(orbits);
-        let stage =
-            if let Task::Search { goal, .. } = self.task { goal.stage } else { Stage::Codes };
+        let stage = self.task.stage();
         codes.try_for_each(|code| stage.check_member(space, code))?;
         for (index, (code, distance)) in shown(tally).enumerate() {
-            let fits = |word: &&Vector| weight(word) == distance && code.contains(word);
+            let fits =
+                |word: &&Vector| weight(word) == distance && stage.measured(code).contains(word);
             witnesses
                 .get(index)
                 .filter(fits)
@@ -128,7 +137,7 @@ impl Inspector {
         let best = shown(tally).max_by_key(|&(_, distance)| distance);
         // A classification counts some codes whose class another range shows. Its masses check those.
         let unshown = |&claimed: &usize| is_new(claimed) && best.is_none_or(|(_, d)| d < claimed);
-        if let Some(claimed) = tally.best().filter(unshown).filter(|_| !classifies) {
+        if let Some(claimed) = tally.best().filter(unshown).filter(|_| !self.task.classifies()) {
             return Err(Flaw::NoCode(claimed));
         }
         let Some((code, claimed)) = best.filter(|&(_, distance)| is_new(distance)) else {
@@ -136,7 +145,7 @@ impl Inspector {
         };
         let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner);
         if is_new(claimed) {
-            let bounds = decide(code, space, claimed, self.kernel);
+            let bounds = decide(&stage.measured(code), space, claimed, self.kernel);
             if bounds.lower < claimed {
                 return Err(Flaw::Distance { claimed, found: bounds.upper });
             }

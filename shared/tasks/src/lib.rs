@@ -23,7 +23,7 @@ pub use plan::{Plan, PlanError, Plans};
 pub use runner::{Runner, STACK_BYTES};
 pub use shard::{Shard, ShardError};
 pub use task::Task;
-pub use verification::{Discrepancy, Label, verify, verify_labels};
+pub use verification::{Discrepancy, Extent, Label, Verifier, verify, verify_labels};
 
 /// The version of the way that plans number their work. Raise it whenever a position comes to mean
 /// something else, and with it [`Task::numbered_since`] for that kind of task. The test

@@ -8,7 +8,7 @@ use extremal_codes::Kernel;
 use extremal_codes::distance::{DistanceOptions, DistancePlan};
 use extremal_codes::weights::{TooManyWords, WeightOptions, WeightPlan};
 use extremal_spaces::hunt::HuntPlan;
-use extremal_spaces::search::{Outcome, Search, Tally};
+use extremal_spaces::search::{Census, Outcome, Search, Tally};
 use extremal_spaces::{Count, SpaceError};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -72,6 +72,11 @@ impl Plan {
     pub fn prerequisite(&self, done: &[Outcome]) -> Option<Task> {
         let Work::Search(search) = &self.work else { return None };
         search.prerequisite(done).map(|(space, goal)| Task::Search { space, goal })
+    }
+
+    /// Whether it needs the classes of its prerequisites only range by range. See [`Search::is_fed`].
+    pub fn is_fed(&self) -> bool {
+        matches!(&self.work, Work::Search(search) if search.is_fed())
     }
 
     /// This plan with the results of all its prerequisites. They are read only if the `edition`
@@ -150,9 +155,23 @@ impl Plan {
         findings: &mut Findings,
         first_pending: Option<&BigUint>,
     ) -> Result<(), Shortfall> {
+        let census = match &*findings {
+            Findings::Codes(tally) => Census::of(&tally.classes),
+            _ => Census::default(),
+        };
+        self.conclude_with(findings, &census, first_pending)
+    }
+
+    /// The same for findings whose classes are kept elsewhere, and have this `census`.
+    pub fn conclude_with(
+        &self,
+        findings: &mut Findings,
+        census: &Census,
+        first_pending: Option<&BigUint>,
+    ) -> Result<(), Shortfall> {
         match (&self.work, findings, first_pending) {
             (Work::Search(search), Findings::Codes(tally), None) => {
-                certificate::check(search, tally)?;
+                certificate::check(search, tally, census)?;
                 search.fill(tally);
             }
             (Work::Distance(plan), Findings::Bounds(bounds), _) => {

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering;
 use extremal_algebra::weight;
 use extremal_codes::distance::Bounds;
 use extremal_spaces::hunt::{Haul, Hunter};
-use extremal_spaces::search::{Evidence, Found, Searcher, Signals};
+use extremal_spaces::search::{Class, ClassKey, Evidence, Found, Searcher, Signals};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
@@ -23,9 +23,15 @@ pub const STACK_BYTES: usize = 16 << 20;
 pub struct Runner {
     searcher: Option<(Arc<Plan>, Searcher)>,
     hunter: Option<(Arc<Plan>, Hunter)>,
+    fed: Option<Vec<(ClassKey, Class)>>,
 }
 
 impl Runner {
+    /// Gives the next run, of a plan that [is fed](Plan::is_fed), the classes for its range.
+    pub fn feed(&mut self, classes: Vec<(ClassKey, Class)>) {
+        self.fed = Some(classes);
+    }
+
     /// Runs `range`, with the `hint` from what other ranges found. Returns the position that it
     /// reached before `signals` stopped it, and the findings of exactly the positions before that.
     pub fn run(
@@ -43,6 +49,7 @@ impl Runner {
                     .searcher
                     .get_or_insert_with(|| (plan.clone(), Searcher::new(search.clone())));
                 searcher.take_evidence();
+                self.fed.take().into_iter().for_each(|classes| searcher.feed(classes));
                 let floor =
                     if let Findings::Codes(tally) = hint { tally.floor(search.goal()) } else { 1 };
                 let (reached, mut tally) = searcher.run(range, floor, signals);

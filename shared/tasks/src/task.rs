@@ -58,9 +58,19 @@ impl Task {
         }
     }
 
-    /// Whether it lists subcodes or residues, and not codes of its space.
+    /// Whether it lists what a later stage starts from, and not the codes of its space.
     pub fn is_list(&self) -> bool {
-        matches!(self, Self::Search { goal, .. } if goal.stage != Stage::Codes)
+        self.stage() != Stage::Codes
+    }
+
+    /// Whether it is a search that returns classes.
+    pub fn classifies(&self) -> bool {
+        matches!(self, Self::Search { goal, .. } if goal.classify)
+    }
+
+    /// What a search or a hunt lists.
+    pub(crate) fn stage(&self) -> Stage {
+        if let Self::Search { goal, .. } = self { goal.stage } else { Stage::Codes }
     }
 
     /// Why it cannot be cut into shards, if it cannot.
@@ -100,12 +110,16 @@ impl fmt::Display for Task {
                     Stage::Residues(depth) => {
                         write!(f, "duals of the residues of depth {depth} among ")?
                     }
+                    Stage::Component(length) => {
+                        write!(f, "codes with a component of length {length} among ")?
+                    }
                     _ => f.write_str("fixed codes of ")?,
                 }
                 match goal.distance {
                     MinDistance::AtLeast(distance) => write!(f, "{space}, d ≥ {distance}")?,
                     MinDistance::Best => write!(f, "{space}, highest d")?,
                 }
+                goal.enumerator.iter().try_for_each(|pattern| write!(f, ", {pattern}"))?;
                 if let Some(given) = goal.fixed_codes {
                     write!(f, ", above {}", words::count(given.codes().len(), "given fixed code"))?;
                 }

@@ -79,7 +79,4 @@ fn each_sum_that_fails_is_a_shortfall() {
     assert!(matches!(spoilt(|t| t.double_count.by_groups += 1u8), Shortfall::DoubleCount { .. }));
     assert!(matches!(spoilt(|t| _ = t.classes.pop()), Shortfall::Mass { distance: 2, .. }));
     assert!(matches!(spoilt(|t| t.unclassified = Some(4)), Shortfall::Unclassified { .. }));
-    let too_many =
-        |t: &mut Tally| t.classes = vec![t.classes[0].clone(); Goal::class_limit(16) + 1];
-    assert!(matches!(spoilt(too_many), Shortfall::TooManyClasses { .. }));
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use extremal_spaces::SpaceFlags;
-use extremal_spaces::search::{Evidence, Goal, Outcome, Stage, Tally};
+use extremal_spaces::search::{Census, Evidence, Goal, Outcome, Stage, Tally};
 use extremal_tasks::{
     Findings, Kernel, ORDER, Plan, Plans, Runner, Shortfall, Signals, Task, check_evidence,
 };
@@ -28,6 +28,10 @@ fn run(plan: &Arc<Plan>, range: Range<BigUint>) -> Tally {
     findings.tally().unwrap().into_owned()
 }
 
+fn outcome(tally: Tally) -> Outcome {
+    Outcome { census: Census::of(&tally.classes), tally, evidence: Evidence::default() }
+}
+
 /// Runs a task after its prerequisites, and lets `damage` change each list once it has passed its own checks.
 fn staged(task: &Task, damage: &dyn Fn(Stage, &mut Tally)) -> Result<Tally, Shortfall> {
     let plan = plan(task);
@@ -35,7 +39,7 @@ fn staged(task: &Task, damage: &dyn Fn(Stage, &mut Tally)) -> Result<Tally, Shor
     while let Some(needed @ Task::Search { goal, .. }) = &plan.prerequisite(&done) {
         let mut tally = staged(needed, damage)?;
         damage(goal.stage, &mut tally);
-        done.push(Outcome { tally, evidence: Evidence::default() });
+        done.push(outcome(tally));
     }
     let Ok(plan) = plan.supplied::<Infallible>(1, || Ok(done));
     let tally = run(&plan, BigUint::ZERO..plan.span());
@@ -89,10 +93,7 @@ fn fingerprint(task: &Task) -> u64 {
     let mut done = Vec::new();
     while let Some(needed) = plan.prerequisite(&done) {
         text += &fingerprint(&needed).to_string();
-        done.push(Outcome {
-            tally: staged(&needed, &|_, _| ()).unwrap(),
-            evidence: Evidence::default(),
-        });
+        done.push(outcome(staged(&needed, &|_, _| ()).unwrap()));
     }
     let Ok(plan) = plan.supplied::<Infallible>(1, || Ok(done));
     for seventh in 0..7u8 {

@@ -13,9 +13,11 @@ mod family;
 mod form;
 mod literature;
 mod notation;
+mod pattern;
 mod simplex;
 mod tokens;
 
 pub use enumerator::{Enumerator, Namer, Unnamed};
 pub use family::{Family, FamilyError, Setting};
 pub use notation::{ListError, read_enumerators};
+pub use pattern::{Pattern, PatternError};

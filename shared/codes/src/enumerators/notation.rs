@@ -24,7 +24,7 @@ pub struct ListError {
 }
 
 /// The numbers that `tokens` stand for.
-fn values(mut tokens: &[Token]) -> Result<Vec<i64>, String> {
+pub(super) fn values(mut tokens: &[Token]) -> Result<Vec<i64>, String> {
     let mut values = Vec::new();
     loop {
         tokens = match (tokens, &values[..]) {

@@ -84,45 +84,74 @@ pub enum WriteError {
 /// Writes the codes that these matrices generate. Independent rows are kept as they are, and
 /// dependent ones are replaced by the echelon basis, which every program takes.
 pub fn write(codes: &[Matrix], format: Format) -> Result<String, WriteError> {
-    match codes.len() {
-        0 => return Err(WriteError::NoCode),
-        count @ 2.. if format == Format::MatrixMarket => {
-            return Err(WriteError::SeveralCodes(count));
-        }
-        count if count > MAX_CODES => return Err(WriteError::OutsideLimits),
-        _ => {}
+    if codes.len() > MAX_CODES && format != Format::MatrixMarket {
+        return Err(WriteError::OutsideLimits);
     }
-    let mut text =
-        String::from(if format == Format::Gap { "LoadPackage(\"guava\");;\n" } else { "" });
+    let mut writer = Writer::new(format, codes.len() as u64)?;
+    let mut text = String::new();
     let mut budget = Budget::default();
-    for (number, given) in (1..).zip(codes) {
-        let (field, n) = (given.field(), given.columns());
-        if format == Format::QExtension && field.order() > 10 {
-            return Err(WriteError::FieldTooLarge(field));
-        }
-        check_shape(0, 0, n).map_err(|_| WriteError::OutsideLimits)?;
-        let space = given.row_space();
-        let k = space.dimension();
-        budget.spend(0, k.max(1), n).map_err(|_| WriteError::OutsideLimits)?;
-        let rows = if k == given.rows().len() { given.rows() } else { space.basis() };
-        if number > 1 && format != Format::Json {
-            text.push('\n');
-        }
-        let name = if codes.len() == 1 { "C".into() } else { format!("C{number}") };
-        text += &Basis { field, n, rows }.text(format, &name, number);
+    for given in codes {
+        check_shape(0, 0, given.columns()).map_err(|_| WriteError::OutsideLimits)?;
+        text += &writer.next(given)?;
+        budget
+            .spend(0, given.rank().max(1), given.columns())
+            .map_err(|_| WriteError::OutsideLimits)?;
         if text.len() > MAX_BYTES {
             return Err(WriteError::OutsideLimits);
         }
     }
-    let names: Vec<String> = (1..=codes.len()).map(|number| format!("C{number}")).collect();
-    let names = if codes.len() == 1 { "C".into() } else { names.join(", ") };
-    text += &match format {
-        Format::Gap => format!("Codes := [{names}];;\n"),
-        Format::Magma => format!("Codes := [* {names} *];\n"),
-        Format::Sage => format!("Codes = [{names}]\n"),
-        _ => String::new(),
-    };
-    if text.len() > MAX_BYTES { Err(WriteError::OutsideLimits) } else { Ok(text) }
+    Ok(text)
+}
+
+/// Writes codes one at a time, as [`write()`] does, and in any number.
+pub struct Writer {
+    format: Format,
+    count: u64,
+    written: u64,
+}
+
+impl Writer {
+    /// For `count` codes.
+    pub fn new(format: Format, count: u64) -> Result<Self, WriteError> {
+        match count {
+            0 => Err(WriteError::NoCode),
+            2.. if format == Format::MatrixMarket => Err(WriteError::SeveralCodes(count as usize)),
+            _ => Ok(Self { format, count, written: 0 }),
+        }
+    }
+
+    /// The text of the next code, with what stands before the first or after the last.
+    pub fn next(&mut self, given: &Matrix) -> Result<String, WriteError> {
+        let Self { format, count, .. } = *self;
+        let (field, n) = (given.field(), given.columns());
+        if format == Format::QExtension && field.order() > 10 {
+            return Err(WriteError::FieldTooLarge(field));
+        }
+        self.written += 1;
+        let mut text = String::from(match (self.written, format) {
+            (1, Format::Gap) => "LoadPackage(\"guava\");;\n",
+            (1, _) | (_, Format::Json) => "",
+            _ => "\n",
+        });
+        let space = given.row_space();
+        let rows =
+            if space.dimension() == given.rows().len() { given.rows() } else { space.basis() };
+        let name = |number: u64| if count == 1 { "C".into() } else { format!("C{number}") };
+        text += &Basis { field, n, rows }.text(format, &name(self.written), self.written);
+        let (before, after) = match format {
+            _ if self.written < count => return Ok(text),
+            Format::Gap => ("Codes := [", "];;\n"),
+            Format::Magma => ("Codes := [* ", " *];\n"),
+            Format::Sage => ("Codes = [", "]\n"),
+            _ => return Ok(text),
+        };
+        text.extend(
+            (1..=count).map(|number| {
+                format!("{}{}", if number == 1 { before } else { ", " }, name(number))
+            }),
+        );
+        Ok(text + after)
+    }
 }
 
 struct Basis<'a> {
@@ -132,7 +161,7 @@ struct Basis<'a> {
 }
 
 impl Basis<'_> {
-    fn text(&self, format: Format, name: &str, number: usize) -> String {
+    fn text(&self, format: Format, name: &str, number: u64) -> String {
         let &Self { field, n, rows } = self;
         let (q, k) = (field.order(), rows.len());
         let title = format!("[{n}, {k}] Linear Code over {field}");

@@ -12,7 +12,7 @@ pub(crate) type Limb = [u64; 2];
 /// One limb of each of several words.
 pub(crate) type Limbs<S> = [<S as Simd>::Vector; 2];
 
-pub(crate) trait Packing: Copy {
+pub(crate) trait Packing: Copy + 'static {
     const PLANES: usize;
     /// The width of one symbol within a plane.
     const BITS: usize = 1;

@@ -3,7 +3,7 @@
 /// An instruction set. A value of the type is the proof that the CPU has it, so the kernels that
 /// are generic over this trait need no `unsafe`. Every operation works on each 64-bit lane alone,
 /// or on each of its 32-bit *halves*.
-pub(crate) trait Simd: Copy {
+pub(crate) trait Simd: Copy + 'static {
     /// At most [`MAX_LANES`].
     const LANES: usize;
     type Vector: Copy;

@@ -278,7 +278,7 @@ pub(crate) fn splat<S: Simd>(simd: S, limb: Limb) -> Limbs<S> {
 }
 
 #[inline(always)]
-pub(super) fn load<S: Simd, P: Packing>(simd: S, planes: [&[u64]; 2], at: usize) -> Limbs<S> {
+pub(crate) fn load<S: Simd, P: Packing>(simd: S, planes: [&[u64]; 2], at: usize) -> Limbs<S> {
     [
         simd.load(&planes[0][at..]),
         if P::PLANES == 2 { simd.load(&planes[1][at..]) } else { simd.splat(0) },

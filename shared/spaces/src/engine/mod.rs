@@ -1,5 +1,6 @@
-//! A planned search, whichever way it goes: by the tower, or block by block.
+//! A planned search, whichever way it goes: by the tower, by recursion on the length, or block by block.
 
+mod best;
 mod prerequisites;
 mod prober;
 mod searcher;
@@ -12,7 +13,8 @@ use num_bigint::BigUint;
 pub use prober::Prober;
 pub use searcher::Searcher;
 
-use crate::search::{Goal, Outcome, Stage, Tally};
+use crate::recursion::{self, Recursion};
+use crate::search::{ClassKey, Goal, MinDistance, Outcome, Stage, Tally};
 use crate::space::refuse;
 use crate::symmetry::{self, Tuning};
 use crate::tower::{self, Limits, Tower};
@@ -36,11 +38,27 @@ enum Method {
     Blocks(Arc<symmetry::Search>),
     /// With the limits for its prerequisites, if those must go by the tower too.
     Tower(Arc<Tower>, Option<Limits>),
+    /// With whether its prerequisites must go by recursion too.
+    Recursion(Arc<Recursion>, bool),
 }
 
 impl Search {
     /// Plans the search, with as much symmetry as pays.
     pub fn new(space: &Space, goal: Goal, kernel: Kernel) -> Result<Self, SpaceError> {
+        match Recursion::new(space, goal, kernel) {
+            Ok(recursion) if goal.stage != Stage::Codes || recursion::pays(&recursion.count) => {
+                return Ok(Self::of(
+                    space,
+                    goal,
+                    kernel,
+                    Method::Recursion(recursion.into(), false),
+                ));
+            }
+            Err(reason) if matches!(goal.stage, Stage::Component(_)) => {
+                refuse!("for --stage, {reason}")
+            }
+            _ => {}
+        }
         let needs_tower = match goal.stage {
             Stage::Codes => goal.fixed_codes.map(|_| "--fixed-code"),
             _ => Some("--stage"),
@@ -81,10 +99,18 @@ impl Search {
         Ok(Self::of(space, goal, kernel, Method::Tower(tower.into(), Some(limits))))
     }
 
+    /// Plans a search by recursion on the length, however small the space, and likewise its prerequisites.
+    #[doc(hidden)]
+    pub fn by_recursion(space: &Space, goal: Goal, kernel: Kernel) -> Result<Self, SpaceError> {
+        let recursion = Recursion::new(space, goal, kernel)?;
+        Ok(Self::of(space, goal, kernel, Method::Recursion(recursion.into(), true)))
+    }
+
     fn of(space: &Space, goal: Goal, kernel: Kernel, method: Method) -> Self {
         let span = match &method {
             Method::Blocks(search) => search.span().clone(),
-            Method::Tower(..) => tower::SPAN.into(),
+            Method::Tower(..) if goal.distance != MinDistance::Best => tower::SPAN.into(),
+            _ => ClassKey::SPAN.into(),
         };
         Self {
             space: space.clone(),
@@ -112,6 +138,7 @@ impl Search {
         match &self.method {
             Method::Blocks(search) => search.count(),
             Method::Tower(tower, _) => &tower.count,
+            Method::Recursion(recursion, _) => &recursion.count,
         }
     }
 
@@ -124,13 +151,24 @@ impl Search {
     pub fn is_reduced(&self) -> bool {
         match &self.method {
             Method::Blocks(search) => search.is_reduced(),
-            Method::Tower(..) => true,
+            _ => true,
         }
     }
 
-    /// Whether the search goes by the tower, and so may have prerequisites.
+    /// Whether the search may have prerequisites.
     pub fn has_stages(&self) -> bool {
-        matches!(self.method, Method::Tower(..))
+        !matches!(self.method, Method::Blocks(_))
+    }
+
+    /// Whether it needs no more classes of its prerequisites than those of the last one whose
+    /// [keys](ClassKey) are in the range at hand. Those can then be [fed](Searcher::feed) to it.
+    pub fn is_fed(&self) -> bool {
+        self.descends() || matches!(self.method, Method::Recursion(..))
+    }
+
+    /// Whether it finds the best distance by one search after another.
+    fn descends(&self) -> bool {
+        self.has_stages() && self.goal.distance == MinDistance::Best
     }
 
     /// A reduced search meets only some codes of each orbit. This adds their images to the tally of
@@ -139,6 +177,7 @@ impl Search {
         let symmetries = match &self.method {
             Method::Blocks(search) => search.symmetries.as_ref().filter(|_| search.is_reduced()),
             Method::Tower(tower, _) => tower.symmetries(),
+            Method::Recursion(recursion, _) => Some(&recursion.symmetries),
         };
         symmetries.inspect(|symmetries| symmetries.fill(tally, self.goal.keep));
     }

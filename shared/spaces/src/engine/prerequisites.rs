@@ -6,9 +6,9 @@ use std::sync::{Arc, PoisonError};
 
 use num_bigint::BigUint;
 
-use super::{Method, Search, Searcher};
+use super::{Method, Search, Searcher, best};
 use crate::Space;
-use crate::search::{Evidence, Goal, Outcome, Signals, Tally};
+use crate::search::{Census, Evidence, Goal, Outcome, Signals, Tally};
 
 /// Searches that have run, which several stages may start from.
 pub(super) type Known = Vec<((Space, Goal), Outcome)>;
@@ -19,7 +19,9 @@ impl Search {
     pub fn prerequisite(&self, done: &[Outcome]) -> Option<(Space, Goal)> {
         match &self.method {
             Method::Blocks(_) => None,
+            _ if self.descends() => best::prerequisite(&self.space, self.goal, done),
             Method::Tower(tower, _) => tower.prerequisite(&tallies(done)),
+            Method::Recursion(recursion, _) => done.is_empty().then(|| recursion.parents.clone()),
         }
     }
 
@@ -59,19 +61,22 @@ impl Search {
         Some(outcome)
     }
 
+    pub(super) fn plan_prerequisite(&self, space: &Space, goal: Goal) -> Option<Self> {
+        let forced = match self.method {
+            Method::Tower(_, Some(limits)) => Self::by_tower(space, goal, self.kernel, limits).ok(),
+            Method::Recursion(_, true) => Self::by_recursion(space, goal, self.kernel).ok(),
+            _ => None,
+        };
+        forced.or_else(|| Self::new(space, goal, self.kernel).ok())
+    }
+
     fn run_prerequisite(
         &self,
         (space, goal): &(Space, Goal),
         known: &mut Known,
         abort: &AtomicBool,
     ) -> Option<Outcome> {
-        let forced = match self.method {
-            Method::Tower(_, Some(limits)) => {
-                Self::by_tower(space, *goal, self.kernel, limits).ok()
-            }
-            _ => None,
-        };
-        let Ok(search) = forced.map_or_else(|| Self::new(space, *goal, self.kernel), Ok) else {
+        let Some(search) = self.plan_prerequisite(space, *goal) else {
             let tally = Tally { unclassified: Some(space.length()), ..Tally::default() };
             return Some(Outcome { tally, ..Outcome::default() });
         };
@@ -81,7 +86,8 @@ impl Search {
         let (reached, tally) = Signals::aborted_by(abort, |signals| {
             searcher.run(BigUint::ZERO..span.clone(), 1, signals)
         });
-        (reached == span).then(|| Outcome { tally, evidence: searcher.take_evidence() })
+        let census = Census::of(&tally.classes);
+        (reached == span).then(|| Outcome { tally, census, evidence: searcher.take_evidence() })
     }
 
     /// Adds what the prerequisites showed to the results of the first position. One that does not

@@ -9,7 +9,7 @@ use extremal_algebra::Draws;
 use super::prerequisites::{Known, tallies};
 use super::{Method, Search};
 use crate::search::{Estimate, MinDistance, Probe};
-use crate::{symmetry, tower};
+use crate::{recursion, symmetry, tower};
 
 /// In looking for the best distance, one that a probe puts below this many seconds is searched.
 const IN_PASSING: f64 = 1.0;
@@ -19,7 +19,7 @@ pub struct Prober(Probing);
 
 enum Probing {
     Blocks(Box<symmetry::Prober>),
-    Tower(Box<Staged>),
+    Staged(Box<Staged>),
 }
 
 struct Staged {
@@ -36,9 +36,7 @@ impl Prober {
             Method::Blocks(search) => {
                 Probing::Blocks(symmetry::Prober::new(search.clone(), seed).into())
             }
-            Method::Tower(..) => {
-                Probing::Tower(Staged { search, draws: Draws::new(seed), waited: None }.into())
-            }
+            _ => Probing::Staged(Staged { search, draws: Draws::new(seed), waited: None }.into()),
         })
     }
 
@@ -48,7 +46,7 @@ impl Prober {
     pub fn probe(&mut self, stop: &AtomicBool) -> Option<Probe> {
         match &mut self.0 {
             Probing::Blocks(prober) => prober.probe(stop),
-            Probing::Tower(staged) => staged.probe(stop),
+            Probing::Staged(staged) => staged.probe(stop),
         }
     }
 }
@@ -61,7 +59,9 @@ impl Staged {
             if self.search.goal.distance == MinDistance::Best {
                 self.pass_easy_distances(known, stop)?;
             }
-            self.search.outcomes(known, stop)?;
+            if matches!(self.search.method, Method::Tower(..)) {
+                self.search.outcomes(known, stop)?;
+            }
             self.waited = Some(clock.elapsed().as_secs_f64());
         }
         let probe = probe_last_stage(&self.search, known, &mut self.draws, stop)?;
@@ -89,8 +89,22 @@ fn probe_last_stage(
     draws: &mut Draws,
     stop: &AtomicBool,
 ) -> Option<Probe> {
-    let Method::Tower(tower, _) = &search.method else { return Some(Probe::default()) };
-    tower::probe(tower, &tallies(search.outcomes(known, stop)?), draws, stop)
+    match &search.method {
+        _ if search.descends() => Some(Probe::default()),
+        Method::Blocks(_) => Some(Probe::default()),
+        Method::Tower(tower, _) => {
+            tower::probe(tower, &tallies(search.outcomes(known, stop)?), draws, stop)
+        }
+        Method::Recursion(last, _) => {
+            let mut chain = vec![last.clone()];
+            let planned = |(space, goal): &(_, _)| search.plan_prerequisite(space, *goal);
+            while let Method::Recursion(before, _) = planned(&chain[0].parents)?.method {
+                chain.insert(0, before);
+            }
+            let first = search.outcome_of(chain[0].parents.clone(), known, stop)?;
+            recursion::probe(&chain, first.tally.classes, draws, stop)
+        }
+    }
 }
 
 impl Estimate {

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use extremal_codes::enumerators::Pattern;
+
 use super::{Catch, Haul, Hunt, Place, Sampling, Sighting};
 
 /// It leaves out the codes that the hint has already beaten.
@@ -30,7 +32,10 @@ impl<'a> Bag<'a> {
     pub(super) fn add(&mut self, catch: Catch) {
         let is_wanted =
             |known: &BTreeSet<_>| catch.enumerator.as_ref().is_some_and(|it| !known.contains(it));
+        let has =
+            |pattern: &Pattern| catch.enumerator.as_ref().is_some_and(|it| pattern.admits(it));
         if catch.distance < self.floor()
+            || !self.hunt.goal().enumerator.is_none_or(has)
             || !self.hunt.strategy().known.as_ref().is_none_or(is_wanted)
         {
             return;

@@ -53,6 +53,10 @@ impl Hunt {
     /// What names its finds. It takes its time only where a code without a name is no find.
     pub fn namer(&self, kernel: Kernel) -> Namer {
         let namer = Namer::new(self.space().field(), self.space().length(), kernel);
-        if self.strategy().known.is_some() { namer } else { namer.in_passing() }
+        if self.strategy().known.is_some() || self.goal().enumerator.is_some() {
+            namer
+        } else {
+            namer.in_passing()
+        }
     }
 }

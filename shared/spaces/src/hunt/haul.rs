@@ -75,6 +75,7 @@ impl Haul {
 
     /// Adds the results of other draws. The order of merging makes no difference.
     pub fn merge(&mut self, other: Self, hunt: &Hunt) {
+        let (floor, named) = (self.floor(hunt.goal()), self.enumerators.len());
         self.sampling = self.sampling.max(other.sampling);
         self.draws = self.draws.saturating_add(other.draws);
         self.tested = self.tested.saturating_add(other.tested);
@@ -82,9 +83,18 @@ impl Haul {
             let total = self.finds.entry(distance).or_default();
             *total = total.saturating_add(count);
         }
+        let is_earlier = |(enumerator, seen): (&Enumerator, &Sighting)| {
+            self.enumerators.get(enumerator).is_some_and(|known| seen.first < known.first)
+        };
+        let displaces = !other.codes.is_empty() || other.enumerators.iter().any(is_earlier);
         other.enumerators.into_iter().for_each(|(enumerator, seen)| self.sight(enumerator, seen));
         self.codes.extend(other.codes);
-        self.trim(hunt);
+        // Most jobs of a long hunt change only counts, and must not cost a pass over all that it holds.
+        let is_settled = self.floor(hunt.goal()) == floor
+            && self.finds.keys().all(|&distance| distance >= floor);
+        if displaces || !is_settled || self.enumerators.len() != named {
+            self.trim(hunt);
+        }
     }
 
     pub(super) fn sight(&mut self, enumerator: Enumerator, seen: Sighting) {
@@ -160,12 +170,12 @@ impl Haul {
 
     /// All but the codes.
     pub fn figures(&self) -> Self {
-        Self {
-            finds: self.finds.clone(),
-            enumerators: self.enumerators.clone(),
-            codes: Vec::new(),
-            ..*self
-        }
+        Self { enumerators: self.enumerators.clone(), ..self.counts() }
+    }
+
+    /// All but the codes and the enumerators.
+    pub fn counts(&self) -> Self {
+        Self { finds: self.finds.clone(), enumerators: BTreeMap::new(), codes: Vec::new(), ..*self }
     }
 
     /// The codes to return, at most `keep`: of each distance, first one for each enumerator.

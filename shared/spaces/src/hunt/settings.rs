@@ -124,8 +124,13 @@ impl Hunt {
                 )
             }
         };
+        let wanted = self
+            .goal
+            .enumerator
+            .map(|pattern| format!(" --enumerator '{pattern}'"))
+            .unwrap_or_default();
         Some(format!(
-            "extremal search {} --min-distance {goal} --strategy {how} --seed {seed} --first-draw {draw} --draws 1",
+            "extremal search {} --min-distance {goal}{wanted} --strategy {how} --seed {seed} --first-draw {draw} --draws 1",
             self.space.flags()
         ))
     }
@@ -148,6 +153,7 @@ impl fmt::Display for Hunt {
             MinDistance::AtLeast(distance) => write!(f, ", d ≥ {distance}"),
             MinDistance::Best => write!(f, ", highest d"),
         }?;
+        self.goal.enumerator.iter().try_for_each(|pattern| write!(f, ", {pattern}"))?;
         write!(f, "{}, seed {seed}", if known.is_some() { ", new enumerators" } else { "" })
     }
 }

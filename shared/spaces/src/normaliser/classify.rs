@@ -13,7 +13,7 @@ use num_bigint::BigUint;
 use super::Symmetries;
 use super::wreath::Wreath;
 use crate::Space;
-use crate::search::{Class, Orbit};
+use crate::search::{Class, Orbit, scatter};
 
 /// How many images of a match are looked at for one that comes before it.
 const MAX_IMAGES: usize = 1 << 13;
@@ -52,16 +52,6 @@ pub(crate) fn may_be_first(
         }
     }
     true
-}
-
-/// A hash that is the same on every machine.
-fn scatter(code: &Code) -> u64 {
-    let limbs = code.basis().iter().flat_map(|row| row.chunks(8));
-    let limb = |entries: &[Element]| entries.iter().fold(0, |l, e| l << 8 | u64::from(e.byte()));
-    limbs.fold(0, |hash: u64, entries| {
-        let mixed = (hash ^ limb(entries)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        mixed ^ mixed >> 29
-    })
 }
 
 /// The class of `code`, with the one orbit that holds it.

@@ -1,5 +1,7 @@
 //! What a search would cost and find, from independent random probes of its tree.
 
+use extremal_algebra::Draws;
+
 use super::{Goal, MinDistance};
 
 /// A mean over the probes, with its standard error. Where a few rare branches hold most of the
@@ -52,4 +54,21 @@ impl Estimate {
             classes: (counted && goal.classify).then(|| mean(|probe| probe.orbits)),
         }
     }
+}
+
+/// At most `most` of some `nodes`, each of which stands for so many copies. The draw is systematic, and
+/// keeps every node's expected copies.
+pub(crate) fn resample<T>(nodes: Vec<(T, f64)>, most: usize, draws: &mut Draws) -> Vec<(T, f64)> {
+    if nodes.len() <= most {
+        return nodes;
+    }
+    let spacing = nodes.iter().map(|(_, copies)| copies).sum::<f64>() / most as f64;
+    let mut reached = draws.below(1 << 30) as f64 / f64::from(1 << 30);
+    let hit = |(node, copies): (T, f64)| {
+        let before = reached.floor();
+        reached += copies / spacing;
+        let hits = reached.floor() - before;
+        (hits > 0.0).then_some((node, hits * spacing))
+    };
+    nodes.into_iter().filter_map(hit).collect()
 }

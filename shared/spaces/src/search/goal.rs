@@ -1,17 +1,21 @@
 //! What a search looks for.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
+use extremal_algebra::{Element, InnerProduct, Vector};
+use extremal_codes::building_up::subcode_from;
+use extremal_codes::enumerators::Pattern;
 use extremal_codes::{Code, extremal_distance};
 
 use super::{FixedCodes, Witnesses};
 use crate::space::refuse;
-use crate::{Duality, Space, SpaceError};
+use crate::{BinaryType, Duality, Space, SpaceError};
 
 /// The generator matrices that one search keeps may have this many entries in all.
 const MAX_KEPT_ENTRIES: usize = 1 << 24;
-/// The most classes that one search returns, and the most entries that their n × n matrices have.
+/// The most classes in a list that the tower starts from, and the most entries that their n × n matrices have.
 const MAX_CLASSES: usize = 100_000;
 const MAX_CLASS_ENTRIES: usize = 1 << 27;
 
@@ -46,6 +50,9 @@ pub enum Stage {
     /// The duals of the self-orthogonal codes of the space that lie this many composition factors
     /// below a maximal one.
     Residues(u32),
+    /// The codes of the space that have a maximal self-orthogonal subcode on this many last
+    /// coordinates. Their distance is measured on the others.
+    Component(u32),
 }
 
 impl Stage {
@@ -54,6 +61,12 @@ impl Stage {
         let dual = || code.dual(space.product());
         match self {
             Self::Codes => space.check_member(code),
+            Self::Component(length) => match space.length().checked_sub(length as usize) {
+                Some(start) if subcode_from(code, start).dimension() > 0 => {
+                    space.check_member(code)
+                }
+                _ => refuse!("the code has no subcode on its last {length} coordinates"),
+            },
             _ if code.dimension() == 0 || !space.shift().fixes(code) => {
                 refuse!("the code is zero, or σ does not fix it")
             }
@@ -66,6 +79,17 @@ impl Stage {
             _ => Ok(()),
         }
     }
+
+    /// The code whose minimum distance is that of an entry in this stage's list.
+    pub fn measured(self, code: &Code) -> Cow<'_, Code> {
+        let Self::Component(length) = self else { return Cow::Borrowed(code) };
+        let outside = |row: &Vector| {
+            let mut row = row.clone();
+            row.iter_mut().rev().take(length as usize).for_each(|entry| *entry = Element::ZERO);
+            row
+        };
+        Cow::Owned(Code::spanned_by(code.field(), code.length(), code.basis().iter().map(outside)))
+    }
 }
 
 impl fmt::Display for Stage {
@@ -74,6 +98,7 @@ impl fmt::Display for Stage {
             Self::Codes => f.write_str("codes"),
             Self::FixedCodes => f.write_str("fixed-codes"),
             Self::Residues(depth) => write!(f, "residues-{depth}"),
+            Self::Component(length) => write!(f, "component-{length}"),
         }
     }
 }
@@ -82,12 +107,16 @@ impl FromStr for Stage {
     type Err = SpaceError;
 
     fn from_str(text: &str) -> Result<Self, SpaceError> {
-        match (text, text.strip_prefix("residues-").map(str::parse::<u8>)) {
+        let numbered = text
+            .rsplit_once('-')
+            .and_then(|(name, number)| Some((name, number.parse::<u8>().ok()?)));
+        match (text, numbered) {
             ("codes", _) => Ok(Self::Codes),
             ("fixed-codes", _) => Ok(Self::FixedCodes),
-            (_, Some(Ok(depth))) => Ok(Self::Residues(depth.into())),
+            (_, Some(("residues", depth))) => Ok(Self::Residues(depth.into())),
+            (_, Some(("component", length))) => Ok(Self::Component(length.into())),
             _ => refuse!(
-                "--stage does not take `{text}`; choose codes, fixed-codes, or residues-0, residues-1, …"
+                "--stage does not take `{text}`; choose codes, fixed-codes, residues-K or component-K, with a number for K"
             ),
         }
     }
@@ -114,6 +143,8 @@ pub struct Goal {
     pub road: u64,
     /// If given, only codes whose fixed code is equivalent to one of these match.
     pub fixed_codes: Option<FixedCodes>,
+    /// If given, only codes with one of these weight enumerators match. See [`Self::with_enumerator`].
+    pub enumerator: Option<&'static Pattern>,
 }
 
 impl Goal {
@@ -127,7 +158,14 @@ impl Goal {
             witnesses: Witnesses::Sample,
             road: 0,
             fixed_codes: None,
+            enumerator: None,
         }
+    }
+
+    /// The classes of a list that a search for this goal starts from.
+    pub(crate) fn of_list(self, stage: Stage, floor: usize) -> Self {
+        let Self { witnesses, road, .. } = self;
+        Self { classify: true, stage, witnesses, road, ..Self::new(MinDistance::AtLeast(floor)) }
     }
 
     /// Reads `--min-distance` (a number, `extremal` or `best`) and `--keep`. At least one code is
@@ -168,6 +206,7 @@ impl Goal {
                 .then(|| format!(" --witnesses {}", self.witnesses)),
             (self.road != 0).then(|| format!(" --road {}", self.road)),
             self.fixed_codes.map(|_| " --fixed-code FILE".into()),
+            self.enumerator.map(|pattern| format!(" --enumerator '{pattern}'")),
         ];
         let others: String = others.into_iter().flatten().collect();
         format!(
@@ -182,13 +221,24 @@ impl Goal {
         MAX_KEPT_ENTRIES / (length * length).max(256)
     }
 
-    /// The most classes that a classification of codes of this length can return.
+    /// The most classes of this length in a list that the tower starts from, which every worker holds
+    /// whole. A classification itself has no limit.
     pub fn class_limit(length: usize) -> usize {
         MAX_CLASSES.min(MAX_CLASS_ENTRIES / (length * length).max(1))
     }
 }
 
 impl Space {
+    /// A divisor of all the weights of the codes of a self-dual space.
+    pub(crate) fn divisor(&self) -> usize {
+        match (self.field().order(), self.product()) {
+            (2, _) if self.binary_type() == Some(BinaryType::II) => 4,
+            (2, _) | (4, InnerProduct::Hermitian) => 2,
+            (3, _) => 3,
+            _ => 1,
+        }
+    }
+
     /// The distance of an extremal code, for the kinds of space that have such a bound.
     pub fn extremal_distance(&self) -> Option<usize> {
         extremal_distance(self.field(), self.product(), self.length())

@@ -1,13 +1,15 @@
 //! The result of a whole search that another starts from.
 
-use super::{Balance, Evidence, Goal, MinDistance, Stage, Tally};
+use super::{Balance, Census, Evidence, Goal, MinDistance, Stage, Tally};
 use crate::{Space, tower};
 
 /// The result of a prerequisite.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Outcome {
-    /// What it found.
+    /// What it found. The classes may be left out for a search that [is fed](super::Search::is_fed).
     pub tally: Tally,
+    /// Of all its classes.
+    pub census: Census,
     /// Its witnesses, and its own stages.
     pub evidence: Evidence,
 }
@@ -18,21 +20,21 @@ impl Outcome {
         let tally = &self.tally;
         let size = (goal.stage == Stage::Codes).then(|| space.count().size()).flatten();
         tally.double_count.by_parents == tally.double_count.by_groups
-            && (!goal.classify || tally.masses() == tally.by_distance)
+            && (!goal.classify || self.census.masses() == tally.by_distance)
             && size.is_none_or(|size| size == tally.covered)
     }
 
     /// Its evidence, with itself as the last of the stages.
     pub(crate) fn summary(&self, space: &Space, goal: Goal) -> Evidence {
-        let Self { tally, evidence } = self;
+        let Self { tally, census, evidence } = self;
         let mut summary = Evidence { strikes: 0, witnessed: 0, ..evidence.clone() };
         summary.stages.push(Balance {
             name: name(space, goal),
             command: goal.command(space),
-            classes: tally.classes.len() as u64,
+            classes: census.classes(),
             counted: tally.matches(),
-            by_groups: tally.masses().values().sum(),
-            is_check: !tally.classes.is_empty() && goal.counts_classes_apart(space),
+            by_groups: census.mass(),
+            is_check: census.classes() > 0 && goal.counts_classes_apart(space),
             strikes: evidence.strikes,
             witnessed: evidence.witnessed,
         });
@@ -45,7 +47,8 @@ impl Goal {
     /// that was given, or that only rewrites another, does not.
     pub fn counts_classes_apart(self, space: &Space) -> bool {
         let is_given = self.stage == Stage::FixedCodes && self.fixed_codes.is_some();
-        !is_given && !tower::only_rewrites(space, self.stage)
+        let is_screened = self.enumerator.is_some() && space.has_no_group();
+        !is_given && !is_screened && !tower::only_rewrites(space, self.stage)
     }
 }
 
@@ -58,10 +61,12 @@ fn name(space: &Space, goal: Goal) -> String {
         }
         Stage::FixedCodes => format!("fixed codes of length {length}"),
         Stage::Residues(depth) => format!("residues of length {length} and depth {depth}"),
+        Stage::Component(on) => format!("codes of length {length} with a component of length {on}"),
     };
     match (goal.stage, goal.distance) {
         (_, MinDistance::AtLeast(1)) => list,
         (Stage::Residues(_), distance) => format!("{list}, dual d ≥ {distance}"),
+        (Stage::Component(_), distance) => format!("{list}, d ≥ {distance} outside it"),
         (_, distance) => format!("{list}, d ≥ {distance}"),
     }
 }

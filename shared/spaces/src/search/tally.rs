@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use extremal_codes::Code;
 use num_bigint::BigUint;
 
-use super::{Class, Goal, MinDistance, class};
+use super::{Census, Class, Goal, MinDistance, class};
 
 /// A code that a search keeps.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,10 +41,9 @@ pub struct Tally {
     pub codes: Vec<Found>,
     /// A check on the symmetry reduction.
     pub double_count: DoubleCount,
-    /// In a classification, the classes of the matches, highest distance first. Past
-    /// [`Goal::class_limit`] only one more is kept.
+    /// In a classification, the classes of the matches, highest distance first.
     pub classes: Vec<Class>,
-    /// The highest distance of a match that was too large for a canonical form.
+    /// The highest distance of a match that was too large for a canonical form, or for a name.
     pub unclassified: Option<usize>,
 }
 
@@ -85,11 +84,7 @@ impl Tally {
 
     /// The number of codes of the space in the classes of each distance, from group orders alone.
     pub fn masses(&self) -> BTreeMap<usize, BigUint> {
-        let mut masses = BTreeMap::<usize, BigUint>::new();
-        for class in &self.classes {
-            *masses.entry(class.distance).or_default() += class.size();
-        }
-        masses
+        Census::of(&self.classes).masses()
     }
 
     /// The highest distance among the matches.

@@ -2,7 +2,6 @@
 //!
 //! | Stage | It starts from |
 //! |---|---|
-//! | The best codes | The codes of each distance, going down from a bound until there are some |
 //! | The codes | The fixed codes |
 //! | The fixed codes | The residues of each depth, and for p = 2 the codes on the fixed points |
 //! | The residues of depth k + 1 | Those of depth k |
@@ -10,7 +9,6 @@
 //!
 //! Each of these is a search of its own, with a space and a goal that say nothing of who asked.
 
-use extremal_algebra::InnerProduct;
 use extremal_codes::Kernel;
 use num_bigint::BigUint;
 
@@ -23,7 +21,7 @@ use super::residues::{Padding, Residues};
 use crate::normaliser::Symmetries;
 use crate::search::{Goal, MinDistance, Stage, Tally};
 use crate::space::refuse;
-use crate::{BinaryType, Constituent, Count, Cycle, Duality, Space, SpaceError};
+use crate::{Constituent, Count, Cycle, Duality, Space, SpaceError};
 
 /// Longer codes are past canonical forms, and past any list of residues.
 const MAX_LENGTH: usize = 128;
@@ -115,7 +113,7 @@ impl Tower {
             count = Count::Unknown;
             work = Work::Residues { residues: Box::new(residues), depth };
         } else {
-            floor = wanted.next_multiple_of(divisor(space));
+            floor = wanted.next_multiple_of(space.divisor());
             work = Work::Lifts(Box::new(Climb::new(space, (goal, floor), kernel, limits)?));
             count = match space.count() {
                 Count::Exactly(_) if goal.stage == Stage::FixedCodes => Count::Unknown,
@@ -135,11 +133,7 @@ impl Tower {
 
     /// The next search that this one needs, given the results of those before it.
     pub(crate) fn prerequisite(&self, done: &[&Tally]) -> Option<(Space, Goal)> {
-        let list = |space: &Space, stage, floor| {
-            let Goal { witnesses, road, .. } = self.goal;
-            let goal = Goal::new(MinDistance::AtLeast(floor));
-            (space.clone(), Goal { classify: true, stage, witnesses, road, ..goal })
-        };
+        let list = |space: &Space, stage, floor| (space.clone(), self.goal.of_list(stage, floor));
         let climb = match &self.work {
             Work::Residues { residues, depth } => {
                 let padding = &residues.padding;
@@ -150,18 +144,8 @@ impl Tower {
             }
             Work::Lifts(climb) => climb,
         };
-        match (self.goal.stage, self.goal.distance) {
-            (Stage::Codes, MinDistance::Best) => {
-                let step = divisor(&self.space);
-                let bound = self.space.extremal_distance().unwrap_or(self.space.length() / 2 + 1);
-                let floor =
-                    (bound / step).checked_sub(done.len()).filter(|&floor| floor > 0)? * step;
-                let goal = Goal { distance: MinDistance::AtLeast(floor), ..self.goal };
-                done.last()
-                    .is_none_or(|last| last.best().is_none())
-                    .then(|| (self.space.clone(), goal))
-            }
-            (Stage::Codes, _) => done.is_empty().then(|| {
+        match self.goal.stage {
+            Stage::Codes => done.is_empty().then(|| {
                 let (space, goal) = list(&self.space, Stage::FixedCodes, self.floor);
                 (space, Goal { fixed_codes: self.goal.fixed_codes, ..goal })
             }),
@@ -227,16 +211,6 @@ impl Climb {
 
     pub(super) fn starts_from_given(&self) -> bool {
         self.given.is_some() && has_prime_order(&self.lifter.filtration)
-    }
-}
-
-/// A divisor of all the weights of the codes of a self-dual space.
-fn divisor(space: &Space) -> usize {
-    match (space.field().order(), space.product()) {
-        (2, _) if space.binary_type() == Some(BinaryType::II) => 4,
-        (2, _) | (4, InnerProduct::Hermitian) => 2,
-        (3, _) => 3,
-        _ => 1,
     }
 }
 

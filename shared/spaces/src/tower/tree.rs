@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use extremal_codes::Code;
+use extremal_codes::enumerators::Unnamed;
 use num_bigint::BigUint;
 use num_traits::One;
 
@@ -15,7 +16,7 @@ use super::steps::{self, Weighted};
 use super::witness::Sampler;
 use super::{Distances, Halt, Tower};
 use crate::normaliser::class_of;
-use crate::search::{Class, Found, MinDistance, Orbit, Stage, Tally};
+use crate::search::{Class, Found, Orbit, Screen, Stage, Tally};
 
 #[derive(Clone)]
 pub(super) enum Node {
@@ -52,6 +53,7 @@ pub(super) struct Climber {
     pub(super) tower: Arc<Tower>,
     pub(super) sampler: Sampler,
     distances: Distances,
+    screen: Screen,
     /// These two are set at the root of a list of fixed codes.
     on_fixed_points: Vec<Weighted<Code>>,
     filter: Option<Filter>,
@@ -62,6 +64,7 @@ impl Climber {
         Self {
             sampler: Sampler::new(tower.floor, tower.goal.witnesses),
             distances: Distances::new(&tower.space, tower.floor, tower.kernel),
+            screen: Screen::new(&tower.space, tower.goal, tower.kernel),
             on_fixed_points: Vec::new(),
             filter: None,
             tower,
@@ -120,9 +123,6 @@ impl Climber {
     /// The root of the last stage. The codes whose fixed code is not listed count as covered.
     fn fixed_codes(&self, climb: &Climb, lists: &[&Tally]) -> Fork {
         let Some(&list) = lists.last() else { return Fork::default() };
-        if self.tower.goal.distance == MinDistance::Best {
-            return Fork::leaf(list.clone());
-        }
         let filtration = &climb.lifter.filtration;
         let step = |class: &Class| {
             let step = steps::forced(filtration, class.code.clone(), filtration.top());
@@ -255,13 +255,19 @@ impl Climber {
     }
 
     fn matched(
-        &self,
+        &mut self,
         climb: &Climb,
         (code, distance): (&Code, usize),
         stop: &AtomicBool,
     ) -> Result<Tally, Halt> {
         let mut tally =
             Tally { by_distance: [(distance, BigUint::one())].into(), ..Tally::default() };
+        match self.screen.admits(code, distance, stop) {
+            Ok(true) => {}
+            Ok(false) => return Ok(Tally::default()),
+            Err(Unnamed::Interrupted) => return Err(Halt::Stopped),
+            Err(_) => tally.unclassified = Some(distance),
+        }
         if !self.tower.goal.classify {
             tally.codes.push(Found { distance, position: BigUint::ZERO, code: code.clone() });
             return Ok(tally);

@@ -14,7 +14,7 @@ use num_traits::One;
 use super::Tower;
 use super::steps::Weighted;
 use super::tree::{Climber, Fork, Node};
-use crate::search::{Evidence, MinDistance, Signals, Tally};
+use crate::search::{Evidence, Signals, Tally};
 
 /// The number of positions of every stage.
 pub(crate) const SPAN: u128 = 1 << 126;
@@ -89,10 +89,7 @@ impl Walk {
                 break;
             }
             if is_own {
-                // A search for the best distance only hands on codes that have their positions.
-                if goal.distance != MinDistance::Best {
-                    fork.tally.codes.iter_mut().for_each(|found| found.position = position.into());
-                }
+                fork.tally.codes.iter_mut().for_each(|found| found.position = position.into());
                 tally.merge(fork.tally, goal);
                 evidence.merge(self.climber.sampler.commit());
                 position += 1;

@@ -1,5 +1,7 @@
 //! Goes down one subtree of a cell, and tests the subcodes on the way.
 
+use std::ops::ControlFlow;
+
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -157,8 +159,10 @@ impl Walk<'_> {
 
     fn record(&mut self, k: usize, distance: usize) -> Walked {
         let code = || self.rows.matrix(0..k).row_space();
-        if self.on_match.as_mut().is_some_and(|on_match| on_match(code(), distance).is_break()) {
-            return Err(Stop(self.position_of(self.frames.len())));
+        match self.on_match.as_mut().map(|on_match| on_match(code(), distance)) {
+            Some(ControlFlow::Break(())) => return Err(Stop(self.position_of(self.frames.len()))),
+            Some(ControlFlow::Continue(false)) => return Ok(()),
+            _ => {}
         }
         self.matches[distance] += 1;
         if self.goal.distance == MinDistance::Best {

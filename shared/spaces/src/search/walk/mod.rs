@@ -77,7 +77,7 @@ struct Stop(BigUint);
 type Walked = Result<(), Stop>;
 
 /// Sees each match and its distance before it is counted, and may stop the walk there.
-pub(crate) type OnMatch<'a> = &'a mut dyn FnMut(Code, usize) -> ControlFlow<()>;
+pub(crate) type OnMatch<'a> = &'a mut dyn FnMut(Code, usize) -> ControlFlow<(), bool>;
 
 impl Walker {
     /// A walker with nothing cached yet.
