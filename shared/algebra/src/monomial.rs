@@ -15,9 +15,7 @@ impl Monomial {
     /// form a permutation and no scalar is zero.
     pub fn new(field: Field, length: usize, entry: impl Fn(usize) -> (usize, Element)) -> Self {
         let (images, scalars): (Vec<_>, Vector) = (0..length).map(entry).unzip();
-        let mut sorted = images.clone();
-        sorted.sort_unstable();
-        assert!(sorted.into_iter().eq(0..length), "the images are not a permutation");
+        assert!(is_permutation(&images), "the images are not a permutation");
         assert!(!scalars.contains(&Element::ZERO), "a scalar is zero");
         Self { field, images, scalars }
     }
@@ -61,6 +59,10 @@ impl Monomial {
     /// The image of `vector`.
     pub fn apply(&self, vector: &[Element]) -> Vector {
         let mut image = vec![Element::ZERO; self.length()];
+        if self.field.order() == 2 {
+            vector.iter().zip(&self.images).for_each(|(&entry, &target)| image[target] = entry);
+            return image;
+        }
         for ((&entry, &target), &scalar) in vector.iter().zip(&self.images).zip(&self.scalars) {
             image[target] = self.field.mul(scalar, entry);
         }
@@ -69,19 +71,23 @@ impl Monomial {
 
     /// This map, then `next`.
     pub fn then(&self, next: &Self) -> Self {
-        Self::new(self.field, self.length(), |i| {
-            let middle = self.images[i];
-            (next.images[middle], self.field.mul(self.scalars[i], next.scalars[middle]))
-        })
+        assert_eq!(self.length(), next.length(), "the maps have different lengths");
+        let scalars = self.images.iter().zip(&self.scalars);
+        Self {
+            field: self.field,
+            images: self.images.iter().map(|&middle| next.images[middle]).collect(),
+            scalars: scalars.map(|(&middle, &scalar)| self.field.mul(scalar, next.scalars[middle])).collect(),
+        }
     }
 
     /// The inverse map.
     pub fn inverse(&self) -> Self {
-        let mut entries = vec![(0, Element::ONE); self.length()];
-        for (i, &image) in self.images.iter().enumerate() {
-            entries[image] = (i, self.field.inv(self.scalars[i]));
+        let mut inverse = self.clone();
+        for (i, (&image, &scalar)) in self.images.iter().zip(&self.scalars).enumerate() {
+            inverse.images[image] = i;
+            inverse.scalars[image] = self.field.inv(scalar);
         }
-        Self::new(self.field, self.length(), |i| entries[i])
+        inverse
     }
 
     /// The map g′ with ⟨ag, bg′⟩ = ⟨a, b⟩. It fixes the dual of each code that g fixes, and it is
@@ -131,4 +137,9 @@ impl Monomial {
         }
         span
     }
+}
+
+fn is_permutation(images: &[usize]) -> bool {
+    let mut is_taken = vec![false; images.len()];
+    images.iter().all(|&image| is_taken.get_mut(image).is_some_and(|taken| !std::mem::replace(taken, true)))
 }

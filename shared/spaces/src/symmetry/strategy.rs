@@ -13,6 +13,7 @@ use super::completions::Completions;
 use super::glue::Glue;
 use super::listing::Listing;
 use super::merge::Merge;
+use super::profile::MAX_SHORTENED_DIMENSION;
 use super::tree::{Lead, Tree};
 use crate::blocks::Effort;
 use crate::blocks::{Block, Product};
@@ -180,8 +181,10 @@ fn lead(
     let completions = chain
         .counts_by_shape()
         .then(|| Completions::new(&chain, &tails.collect::<Vec<_>>(), tuning.reduce_from));
+    // Over a larger field it pays only where profiles spare nearly all canonical forms.
+    let has_profiles = plan.space().field().order() == 2 && chain.degree <= MAX_SHORTENED_DIMENSION && chain.cycles.len() > tuning.merge_from_cycles;
     let merges = chain.cycles.len() >= tuning.merge_from_cycles
-        && chain.field_order() <= tuning.merge_up_to_order
+        && (chain.field_order() <= tuning.merge_up_to_order || has_profiles)
         && chain.field_order().log2() * chain.steps.len() as f64 <= MAX_MERGED_BITS;
     let steps = chain.steps.iter().filter(|_| merges);
     let merges = steps.map(|step| Merge::new(&chain, step, &symmetries.normaliser)).collect();
