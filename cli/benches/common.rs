@@ -45,6 +45,7 @@ pub(crate) fn median(mut run: impl FnMut() -> Result<Run>) -> Result<Run> {
 
 pub(crate) fn duration(seconds: f64) -> String {
     match seconds * 1e3 {
+        milliseconds @ ..1.0 => format!("{milliseconds:.2} ms"),
         milliseconds @ ..10.0 => format!("{milliseconds:.1} ms"),
         milliseconds @ ..1000.0 => format!("{milliseconds:.0} ms"),
         _ => format!("{seconds:.1} s"),

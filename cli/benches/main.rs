@@ -1,10 +1,12 @@
 //! The benchmarks, which print the tables of `docs/performance.md`.
 //!
-//!     cargo bench --bench extremal -- distance|search|load|catalogue [WORDS]
+//!     cargo bench --bench extremal -- distance|groups|search|census|load|catalogue [WORDS]
 
 mod catalogue;
+mod census;
 mod common;
 mod distance;
+mod groups;
 mod load;
 mod search;
 
@@ -20,8 +22,10 @@ fn main() -> Result<()> {
     match words.split_first().map(|(name, words)| (name.as_str(), words)) {
         Some(("distance", words)) => distance::main(words),
         Some(("search", words)) => search::main(words),
+        Some(("groups", _)) => groups::main(),
+        Some(("census", words)) => census::main(words),
         Some(("load", _)) => load::main(),
         Some(("catalogue", _)) => catalogue::main(),
-        _ => bail!("name a benchmark after `--`: distance, search, load or catalogue"),
+        _ => bail!("name a benchmark after `--`: distance, groups, search, census, load or catalogue"),
     }
 }

@@ -76,7 +76,9 @@ impl Monomial {
         Self {
             field: self.field,
             images: self.images.iter().map(|&middle| next.images[middle]).collect(),
-            scalars: scalars.map(|(&middle, &scalar)| self.field.mul(scalar, next.scalars[middle])).collect(),
+            scalars: scalars
+                .map(|(&middle, &scalar)| self.field.mul(scalar, next.scalars[middle]))
+                .collect(),
         }
     }
 
@@ -141,5 +143,7 @@ impl Monomial {
 
 fn is_permutation(images: &[usize]) -> bool {
     let mut is_taken = vec![false; images.len()];
-    images.iter().all(|&image| is_taken.get_mut(image).is_some_and(|taken| !std::mem::replace(taken, true)))
+    images
+        .iter()
+        .all(|&image| is_taken.get_mut(image).is_some_and(|taken| !std::mem::replace(taken, true)))
 }

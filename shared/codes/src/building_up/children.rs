@@ -216,9 +216,15 @@ impl<S: Simd, P: Packing, const L: usize> Sieved<S, P, L> {
     fn is_outnumbered_by_inherited(&mut self, x: Word<L>) -> bool {
         let Some((distance, lightest)) = &self.known else { return false };
         let words = self.parent.words;
-        let inherited = lightest.iter().copied().filter(|&word| words.dot(word, x).is_zero());
-        self.roots
-            .is_outnumbered(inherited, (INHERITED_SHARE * self.light.cost(*distance)) as usize)
+        let budget = (INHERITED_SHARE * self.light.cost(*distance)) as usize;
+        self.roots.is_outnumbered(
+            (
+                lightest,
+                #[inline(always)]
+                |word| words.dot(word, x).is_zero(),
+            ),
+            budget,
+        )
     }
 
     /// Looks at the child in `rows`, which stands for `count` and may have a `known` distance.
@@ -272,13 +278,11 @@ impl<S: Simd, P: Packing, const L: usize> Sieved<S, P, L> {
     #[inline(always)]
     fn may_prefer_own_root(&mut self, listed: usize) -> bool {
         let (parent, words) = (&self.parent, self.parent.words);
-        let outer =
-            || self.light.list.iter().copied().filter(|&word| parent.weight_outside(word) > 0);
-        let least = outer().map(|word| words.weight(word)).min();
-        if self
-            .roots
-            .is_outnumbered(outer().filter(|&word| Some(words.weight(word)) == least), usize::MAX)
-        {
+        let is_outer = |word| parent.weight_outside(word) > 0;
+        let outer = self.light.list.iter().filter(|&&word| is_outer(word));
+        let least = outer.map(|&word| words.weight(word)).min();
+        let is_lightest = |word| is_outer(word) && Some(words.weight(word)) == least;
+        if self.roots.is_outnumbered((&self.light.list, is_lightest), usize::MAX) {
             return false;
         }
         for further in 0..=FURTHER_WEIGHTS {

@@ -97,17 +97,19 @@ impl<S: Simd, P: Packing, const L: usize> Roots<S, P, L> {
             && self.words.dot(word, root.vector).is_zero()
     }
 
-    /// Whether more of the `lightest` words cover another root than the parent's. If not, `tied` is
+    /// Whether more of the lightest `words` cover another root than the parent's. If not, `tied` is
     /// set. It gives up, and says no, after looking at about `budget` words.
     #[inline(always)]
     pub(super) fn is_outnumbered(
         &mut self,
-        lightest: impl Iterator<Item = Word<L>>,
+        (words, is_lightest): (&[Word<L>], impl Fn(Word<L>) -> bool),
         budget: usize,
     ) -> bool {
-        self.through[0].clear();
-        self.through[0].extend(lightest);
-        let own = self.through[0].iter().filter(|&&word| self.covers(word, self.own)).count();
+        select(words, is_lightest, &mut self.through[0]);
+        let mut own = 0;
+        for &word in &self.through[0] {
+            own += usize::from(self.covers(word, self.own));
+        }
         self.tied.clear();
         let mut contest = Contest { own, budget, columns: [0; MAX_ADDED] };
         self.choose(0, 0, &mut contest) == ControlFlow::Break(End::Beaten)
@@ -129,15 +131,8 @@ impl<S: Simd, P: Packing, const L: usize> Roots<S, P, L> {
                     // The columns descend, and a root's entries are read in ascending order.
                     contest.columns[self.added - 1 - depth] = self.columns[index];
                     let bit = words.bit(self.columns[index]);
-                    // Every word is written, and those that miss the coordinate are overwritten.
-                    some.resize(all.len(), Words::<P, L>::ZERO);
-                    let mut count = 0;
-                    for &word in all {
-                        some[count] = word;
-                        count += usize::from(words.support(word) & bit != 0);
-                    }
-                    some.truncate(count);
-                    if count < contest.own {
+                    select(all, |word| words.support(word) & bit != 0, some);
+                    if some.len() < contest.own {
                         continue;
                     } else if depth + 1 < self.added {
                         self.choose(depth + 1, index + 1, contest)?;
@@ -198,6 +193,23 @@ impl<S: Simd, P: Packing, const L: usize> Roots<S, P, L> {
         self.hashes = hashes;
         is_outranked
     }
+}
+
+/// Overwrites `some` with the words that `is_wanted`. Every word is written, and the others are
+/// overwritten, since a branch would often be mispredicted.
+#[inline(always)]
+fn select<const L: usize>(
+    all: &[Word<L>],
+    is_wanted: impl Fn(Word<L>) -> bool,
+    some: &mut Vec<Word<L>>,
+) {
+    some.resize(all.len(), [[0; 2]; L]);
+    let mut count = 0;
+    for &word in all {
+        some[count] = word;
+        count += usize::from(is_wanted(word));
+    }
+    some.truncate(count);
 }
 
 #[inline(always)]

@@ -3,7 +3,7 @@
 use extremal_algebra::{Element, Field, Vector};
 
 use super::{Found, Orbits, Term};
-use crate::kernel::{Columns, Packing, Simd, Table, eliminate};
+use crate::kernel::{Columns, Limb, Packing, Simd, Table, eliminate};
 
 /// A systematic generator matrix without its identity columns. One value can be loaded again and
 /// again without allocating.
@@ -96,9 +96,15 @@ impl InformationSet {
             }
         }
         if !closed || covered != self.pivots.len() {
-            self.leaders.clear();
-            self.leaders.extend(0..self.pivots.len());
+            self.lead_all();
         }
+    }
+
+    /// Makes every row a leader, as for the trivial group.
+    #[inline(always)]
+    pub(crate) fn lead_all(&mut self) {
+        self.leaders.clear();
+        self.leaders.extend(0..self.pivots.len());
     }
 
     #[inline(always)]
@@ -193,6 +199,21 @@ impl InformationSet {
             }
         }
         Overlap { redundancy: Columns::of::<P>(self.redundancy.length(), places.into_iter()), rows }
+    }
+
+    /// The whole rows, limb after limb.
+    pub(crate) fn rows<P: Packing>(&self, packing: P) -> Vec<Limb> {
+        let mut limbs = Vec::with_capacity(self.dimension() * self.columns.0.len());
+        for (row, &pivot) in self.pivots.iter().enumerate() {
+            if self.compact {
+                let word = self.word(packing, &[Term { row, factor: Element::ONE }]);
+                limbs.extend(word.chunks(P::SYMBOLS).map(|symbols| packing.pack(symbols)));
+            } else {
+                let [low, high] = self.redundancy.get::<P>(row, 0);
+                limbs.push([low | 1 << (pivot * P::BITS), high]);
+            }
+        }
+        limbs
     }
 
     /// The whole word that is this sum of rows.

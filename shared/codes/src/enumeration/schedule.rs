@@ -92,6 +92,17 @@ impl Schedule {
         self.steps.partition_point(|step| step.units.end <= unit)
     }
 
+    /// The set that `unit` belongs to and the end of its level, unless the schedule ends before it.
+    pub(crate) fn level_of(&self, unit: Unit) -> Option<(usize, Unit)> {
+        self.steps.get(self.step_at(unit)).map(|step| (step.set, step.units.end))
+    }
+
+    /// The cost of the level that `unit` belongs to, in scanned pairs.
+    pub(crate) fn cost_of(&self, unit: Unit) -> f64 {
+        let index = self.step_at(unit);
+        self.steps[index].cost - index.checked_sub(1).map_or(0.0, |before| self.steps[before].cost)
+    }
+
     /// The set that `unit` belongs to, and the level that each set has finished before its step.
     pub(crate) fn context(&self, unit: Unit) -> (usize, Vec<usize>) {
         let index = self.step_at(unit);
@@ -118,11 +129,7 @@ impl Schedule {
         let factors = (kernel.1.order() as f64 - 1.0)
             .powi((split.middle - usize::from(split.high == 0)) as i32);
         let share = lefts as f64 * rights as f64 * factors / words(set, split.level());
-        (
-            flow,
-            share
-                * (step.cost - index.checked_sub(1).map_or(0.0, |before| self.steps[before].cost)),
-        )
+        (flow, share * self.cost_of(unit))
     }
 
     fn prepare<S: Simd, P: Packing>(&self, kernel: (S, P), index: usize) -> Arc<Prepared> {

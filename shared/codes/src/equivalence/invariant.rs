@@ -23,7 +23,7 @@ pub fn invariant(code: &Code, stop: &AtomicBool) -> Result<Invariant> {
     if length > MAX_LENGTH {
         return Err(EquivalenceError::TooLong(length));
     }
-    let light = LightWords::new(code, &Context::new(stop, None, false))?;
+    let light = LightWords::new(code, &[], &Context::new(stop, None, false))?;
     let mut colours = light.summands;
     let mut pairs = vec![0u32; length * length];
     for shell in &light.shells {

@@ -110,16 +110,31 @@ impl GleasonType {
         })
     }
 
-    /// The distribution, from one that is right as far as [`Self::weights_needed`].
-    pub(super) fn complete(self, light: &[BigUint]) -> Distribution {
+    /// The first weight past [`Self::weights_needed`], and the number of words that have it in a
+    /// code with no lighter ones. `None` if that is no number of words that memory can hold.
+    pub(crate) fn extremal_words(self, length: usize) -> Option<(usize, usize)> {
+        let weight = self.weights_needed(length) + self.divisor();
+        let mut light = vec![BigUint::ZERO; length + 1];
+        light[0] = 1u8.into();
+        let words = self.enumerator(&light).get(weight / self.divisor())?.try_into().ok()?;
+        Some((weight, words))
+    }
+
+    /// The coefficients, in z, of the combination that agrees with `light` as far as they can vary.
+    fn enumerator(self, light: &[BigUint]) -> Vec<BigInt> {
         let (length, divisor) = (light.len() - 1, self.divisor());
         let mut enumerator = vec![BigInt::ZERO; length / divisor + 1];
         for (i, basis) in self.basis(length).enumerate() {
             let factor = BigInt::from(light[i * divisor].clone()) - &enumerator[i];
             enumerator.iter_mut().zip(basis).for_each(|(sum, term)| *sum += term * &factor);
         }
-        let mut weights = vec![BigUint::ZERO; length + 1];
-        for (j, count) in enumerator.into_iter().enumerate() {
+        enumerator
+    }
+
+    /// The distribution, from one that is right as far as [`Self::weights_needed`].
+    pub(super) fn complete(self, light: &[BigUint]) -> Distribution {
+        let (mut weights, divisor) = (vec![BigUint::ZERO; light.len()], self.divisor());
+        for (j, count) in self.enumerator(light).into_iter().enumerate() {
             weights[j * divisor] = count.try_into().expect("Gleason's theorem gives counts");
         }
         weights

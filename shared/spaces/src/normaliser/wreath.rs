@@ -129,9 +129,13 @@ impl Wreath {
     /// Generators of a group that fixes every submodule on these cycles: σ, the scalars, and the tori of
     /// the other cycles. Its order is a multiple of the number that is returned.
     pub(crate) fn fixing_all_on(&self, cycles: &[usize]) -> (Vec<Monomial>, BigUint) {
-        let scalar = |&scalar: &Element| Monomial::new(self.field, self.shift.length(), |i| (i, scalar));
-        let mut generators = Vec::from_iter([self.shift.clone()].into_iter().chain(self.scalars.get(1).map(scalar)));
-        let turns = cycles.iter().fold(BigUint::from(1u8), |turns, &cycle| turns.lcm(&self.cycle_length(cycle).into()));
+        let scalar =
+            |&scalar: &Element| Monomial::new(self.field, self.shift.length(), |i| (i, scalar));
+        let mut generators =
+            Vec::from_iter([self.shift.clone()].into_iter().chain(self.scalars.get(1).map(scalar)));
+        let turns = cycles
+            .iter()
+            .fold(BigUint::from(1u8), |turns, &cycle| turns.lcm(&self.cycle_length(cycle).into()));
         let mut order = turns * self.scalars.len();
         for other in (0..self.cycles.len()).filter(|other| !cycles.contains(other)) {
             generators.extend(self.torus_generators(other));

@@ -182,7 +182,9 @@ fn lead(
         .counts_by_shape()
         .then(|| Completions::new(&chain, &tails.collect::<Vec<_>>(), tuning.reduce_from));
     // Over a larger field it pays only where profiles spare nearly all canonical forms.
-    let has_profiles = plan.space().field().order() == 2 && chain.degree <= MAX_SHORTENED_DIMENSION && chain.cycles.len() > tuning.merge_from_cycles;
+    let has_profiles = plan.space().field().order() == 2
+        && chain.degree <= MAX_SHORTENED_DIMENSION
+        && chain.cycles.len() > tuning.merge_from_cycles;
     let merges = chain.cycles.len() >= tuning.merge_from_cycles
         && (chain.field_order() <= tuning.merge_up_to_order || has_profiles)
         && chain.field_order().log2() * chain.steps.len() as f64 <= MAX_MERGED_BITS;

@@ -5,27 +5,32 @@
 //!
 //! - A member's order has the whole p-part of the group's. The Sylow p-subgroups are then cyclic,
 //!   so all subgroups of order p are conjugate and there is one type.
-//! - Every number of p-cycles that fits into the group's orbits has been seen.
-//! - A walk through the group meets every conjugacy class, if that takes a few seconds at most.
+//! - Every number of p-cycles that fits into the group's orbits has been seen. In a group of even
+//!   permutations only an even number of 2-cycles does.
+//! - A backtrack search finds all other types, if that takes about a second at most.
 
+mod backtrack;
 mod chain;
 mod random;
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::atomic::AtomicBool;
 
 use num_bigint::BigUint;
 
 use super::orbits::Orbits;
-use super::points::{Point, for_each_cycle};
+use super::points::{Permutation, Point, for_each_cycle};
 use super::{Group, Result, check_stop};
-use chain::Chain;
-use random::Members;
+use backtrack::Backtrack;
+use chain::Stabiliser;
+use random::{Members, on_points};
 
+/// The random members that are tried before the search, and after one that reached its limit.
+const FIRST_SAMPLES: usize = 24;
 const MOST_SAMPLES: usize = 4000;
 const MOST_SAMPLED_POINTS: usize = 1 << 24;
-const MOST_LOOK_UPS: u64 = 1 << 31;
 
 /// The type p-(c,f) of a permutation of prime order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -66,8 +71,8 @@ struct Prime {
     prime: usize,
     /// The exponent of the prime in the group's order.
     exponent: u32,
-    /// The most cycles that fit into the orbits.
-    most_cycles: usize,
+    /// The numbers of cycles that fit into the orbits and have not been seen.
+    lacking: BTreeSet<usize>,
     cycles: BTreeSet<usize>,
     is_settled: bool,
 }
@@ -75,10 +80,14 @@ struct Prime {
 impl Prime {
     /// Notes the type of an element that moves so many coordinates.
     fn note(&mut self, moved: usize) {
-        if moved > 0 {
+        if self.lacking.remove(&(moved / self.prime)) {
             self.cycles.insert(moved / self.prime);
         }
-        self.is_settled |= self.cycles.len() == self.most_cycles;
+        self.is_settled |= self.lacking.is_empty();
+    }
+
+    fn lacks_any(&self, cycles: RangeInclusive<usize>) -> bool {
+        !cycles.is_empty() && self.lacking.range(cycles).next().is_some()
     }
 }
 
@@ -86,39 +95,35 @@ impl Group {
     /// How the members of prime order permute the coordinates. Those that move none are left out.
     /// The order is that of the map itself: a negacyclic shift of two coordinates has order 4.
     pub fn cycle_types(&self, stop: &AtomicBool) -> Result<CycleTypes> {
-        self.cycle_types_after(MOST_SAMPLES, stop)
+        self.cycle_types_after(FIRST_SAMPLES, stop)
     }
 
     fn cycle_types_after(&self, samples: usize, stop: &AtomicBool) -> Result<CycleTypes> {
         let Some(first) = self.generators.first() else { return Ok(CycleTypes::default()) };
         let (length, units) = (first.monomial().length(), first.monomial().field().order() - 1);
-        let mut primes = self.primes(length);
+        let generators: Vec<Permutation> = self.generators.iter().map(on_points).collect();
+        let (mut primes, mut members) = (self.primes(length), Members::new(&generators));
         let is_settled = |primes: &[Prime]| primes.iter().all(|prime| prime.is_settled);
-        let mut members = Members::new(&self.generators);
-        for _ in 0..samples.min(MOST_SAMPLED_POINTS / (length * units).max(1)) {
-            if is_settled(&primes) {
-                break;
+        let sample = |members: &mut Members, primes: &mut [Prime], samples: usize| {
+            for _ in 0..samples.min(MOST_SAMPLED_POINTS / (length * units).max(1)) {
+                if is_settled(primes) {
+                    break;
+                }
+                check_stop(stop)?;
+                note_powers(members.draw(), units, primes);
             }
-            check_stop(stop)?;
-            note_powers(&members.draw(), units, &mut primes);
-        }
+            check_stop(stop)
+        };
+        generators.iter().take(samples).for_each(|map| note_powers(map, units, &mut primes));
+        sample(&mut members, &mut primes, samples)?;
+        let draw = |member: &mut [Point]| member.copy_from_slice(members.draw());
         if !is_settled(&primes)
-            && let Ok(order) = u64::try_from(&self.order)
-            && order / (length * units) as u64 <= MOST_LOOK_UPS
-            && let Some(chain) = Chain::new(&mut members, order, stop)?
-            && chain.cost() <= MOST_LOOK_UPS
+            && let Ok(order) = u128::try_from(&self.order)
+            && let Some(group) = Stabiliser::new((length * units, order), None, draw)
         {
-            chain.walk(stop, |moved, first, second| {
-                note_if_prime(
-                    |point| second[first[point] as usize] as usize,
-                    moved as usize,
-                    length,
-                    units,
-                    &mut primes,
-                );
-            })?;
-            primes.iter_mut().for_each(|prime| prime.is_settled = true);
+            Backtrack::run(&group, units, &mut primes, stop);
         }
+        sample(&mut members, &mut primes, MOST_SAMPLES)?;
         let mut answer = CycleTypes::default();
         for Prime { prime, cycles, is_settled, .. } in primes {
             let cycle_type = |cycles| CycleType { prime, cycles, fixed: length - prime * cycles };
@@ -133,10 +138,14 @@ impl Group {
         let coordinates: Vec<Point> = (0..length as Point).collect();
         let mut orbits = Orbits::default();
         orbits.reset(length, &coordinates);
+        let mut is_even = true;
         for generator in &self.generators {
             let images: Vec<Point> =
                 generator.monomial().images().iter().map(|&i| i as Point).collect();
             orbits.join(&coordinates, &images);
+            let mut transpositions = 0;
+            for_each_cycle(&images, |cycle| transpositions += cycle.len() - 1);
+            is_even &= transpositions % 2 == 0;
         }
         let mut sizes = vec![0; length];
         coordinates.iter().for_each(|&i| sizes[orbits.least(i) as usize] += 1);
@@ -148,10 +157,12 @@ impl Group {
                 left /= prime;
                 exponent += 1;
             }
-            let most_cycles = sizes.iter().map(|size| size / prime).sum();
-            Prime { prime, exponent, most_cycles, cycles: BTreeSet::new(), is_settled: false }
+            let most: usize = sizes.iter().map(|size| size / prime).sum();
+            let fits = |cycles: &usize| !is_even || prime > 2 || cycles.is_multiple_of(2);
+            let lacking = (1..=most).take_while(|_| exponent > 0).filter(fits).collect();
+            Prime { prime, exponent, lacking, cycles: BTreeSet::new(), is_settled: false }
         });
-        primes.filter(|prime| prime.exponent > 0 && prime.most_cycles > 0).collect()
+        primes.filter(|prime| !prime.lacking.is_empty()).collect()
     }
 }
 
@@ -181,30 +192,6 @@ fn note_powers(member: &[Point], units: usize, primes: &mut [Prime]) {
     }
 }
 
-/// Notes the type of `member`, which moves the point `moved`, if its order is an open prime.
-fn note_if_prime(
-    member: impl Fn(usize) -> usize,
-    moved: usize,
-    length: usize,
-    units: usize,
-    primes: &mut [Prime],
-) {
-    let open = primes.iter_mut().filter(|prime| !prime.is_settled);
-    let (mut point, mut steps) = (moved, 0);
-    for prime in open {
-        while steps < prime.prime {
-            (point, steps) = (member(point), steps + 1);
-        }
-        if point == moved {
-            let returns = |start| (0..prime.prime).fold(start, |point, _| member(point)) == start;
-            if (0..length * units).all(returns) {
-                prime.note((0..length).filter(|&i| member(i * units) / units != i).count());
-            }
-            return;
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use extremal_algebra::{Draws, Element, Field, Monomial};
@@ -212,9 +199,9 @@ mod tests {
     use super::*;
     use crate::equivalence::{Equivalence, canonical_form};
 
-    /// Samples find every type of a small group, and would hide a walk that misses some.
+    /// Samples find every type of a small group, and would hide a search that misses some.
     #[test]
-    fn the_walk_alone_finds_what_samples_do() {
+    fn the_search_alone_finds_what_samples_do() {
         let stop = AtomicBool::new(false);
         for seed in 0..150 {
             let draws = &mut Draws::new(seed);
@@ -223,10 +210,14 @@ mod tests {
             let shift = Monomial::shift(field, &cycles, Element::ONE);
             let code = shift.span_of_orbits([draws.vector(field, shift.length())]);
             let group = canonical_form(&code, Equivalence::semilinear(field), &stop).unwrap().group;
-            if group.order < 1_000_000u32.into() {
-                let walked = group.cycle_types_after(0, &stop).unwrap();
-                assert!(walked.is_complete());
-                assert_eq!(walked, group.cycle_types(&stop).unwrap(), "{code:?}");
+            if group.order < 1_000_000_000u32.into() {
+                let searched = group.cycle_types_after(0, &stop).unwrap();
+                assert!(searched.is_complete());
+                assert_eq!(
+                    searched,
+                    group.cycle_types_after(MOST_SAMPLES, &stop).unwrap(),
+                    "{code:?}"
+                );
             }
         }
     }
