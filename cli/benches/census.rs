@@ -13,7 +13,9 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use wait4::Wait4;
 
-use crate::common::{Coordinator, duration, extremal, json, print_header, print_row, processor, run};
+use crate::common::{
+    Coordinator, duration, extremal, json, print_header, print_row, processor, run,
+};
 
 /// The flags, the number of classes, and the seconds that the search may take.
 type Census = (&'static str, u64, u32);
@@ -42,7 +44,8 @@ fn megabytes(bytes: u64) -> String {
 fn time_commands(folder: &Path) -> Result<()> {
     println!();
     print_header(["On the store with the most classes", "Time", "Memory"].map(String::from).into());
-    for line in ["results 1 --show 0", "results 1 --to plain", "results 1 --json", "verify result"] {
+    for line in ["results 1 --show 0", "results 1 --to plain", "results 1 --json", "verify result"]
+    {
         let file = if line.starts_with("results") { "result" } else { "verdict" };
         let output = Stdio::from(std::fs::File::create(folder.join(file))?);
         let clock = Instant::now();
@@ -58,17 +61,23 @@ fn time_commands(folder: &Path) -> Result<()> {
     let coordinator = Coordinator::start(folder)?;
     row("Starting a coordinator", clock);
     let Coordinator { address, token, .. } = &coordinator;
-    run(extremal(folder, "submit --aut '1-(44,0)' --min-distance 1 --name next").env("EXTREMAL_TOKEN", token))?;
+    run(extremal(folder, "submit --aut '1-(44,0)' --min-distance 1 --name next")
+        .env("EXTREMAL_TOKEN", token))?;
     let status = run(extremal(folder, "status --json").env("EXTREMAL_TOKEN", token))?.output;
     let next = serde_json::from_str::<serde_json::Value>(&status)?["tasks"][1]["id"].to_string();
-    for (name, line) in [("`status`", "status".into()), ("`priority`", format!("priority {next} 1"))] {
+    for (name, line) in
+        [("`status`", "status".into()), ("`priority`", format!("priority {next} 1"))]
+    {
         let clock = Instant::now();
         run(extremal(folder, &line).env("EXTREMAL_TOKEN", token))?;
         row(name, clock);
     }
     for page in ["/", "/searches/1", "/metrics"] {
         let (clock, mut stream) = (Instant::now(), TcpStream::connect(address)?);
-        write!(stream, "GET {page} HTTP/1.0\r\nHost: {address}\r\nAuthorization: Bearer {token}\r\n\r\n")?;
+        write!(
+            stream,
+            "GET {page} HTTP/1.0\r\nHost: {address}\r\nAuthorization: Bearer {token}\r\n\r\n"
+        )?;
         let lines = BufReader::new(stream).lines().collect::<Result<Vec<_>, _>>()?;
         ensure!(lines.first().is_some_and(|line| line.contains(" 200 ")), "{page} is not served");
         row(&format!("`{page}`"), clock);
@@ -78,13 +87,21 @@ fn time_commands(folder: &Path) -> Result<()> {
 
 pub(crate) fn main(words: &[String]) -> Result<()> {
     println!("{}\n", processor());
-    let titles = ["`search --classify`", "Classes", "Time on 2 threads", "CPU time a class", "Memory", "Target"];
+    let titles = [
+        "`search --classify`",
+        "Classes",
+        "Time on 2 threads",
+        "CPU time a class",
+        "Memory",
+        "Target",
+    ];
     print_header(titles.map(String::from).into());
     let long = LONG.into_iter().filter(|_| words.iter().any(|word| word == "long"));
     let mut largest = (0, tempfile::tempdir()?);
     for (flags, classes, target) in SHORT.into_iter().chain(long) {
         let folder = tempfile::tempdir()?;
-        let (result, run) = json(folder.path(), &format!("search {flags} --classify --show 0 --threads 2"))?;
+        let (result, run) =
+            json(folder.path(), &format!("search {flags} --classify --show 0 --threads 2"))?;
         let is_right = result["complete"] == true && result["classes"] == classes;
         ensure!(is_right, "{flags} has {} classes", result["classes"]);
         let missed = if run.wall > target.into() { " (missed)" } else { "" };

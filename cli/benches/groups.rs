@@ -17,7 +17,11 @@ use crate::common::{duration, extremal, median, print_header, print_row, process
 /// A name, the command that prints the codes, and whether the peers can take them.
 const CASES: [(&str, &str, bool); 5] = [
     ("[36,18,8]", "search --aut '1-(36,0)' --min-distance 8 --classify --json", true),
-    ("Doubly even [32,16]", "search --aut '1-(32,0)' --type II --min-distance 1 --classify --json", true),
+    (
+        "Doubly even [32,16]",
+        "search --aut '1-(32,0)' --type II --min-distance 1 --classify --json",
+        true,
+    ),
     ("[66,33,12]", "catalogue export --length 66 --to json", true),
     ("`qr_48`", "build --quadratic-residue 47", true),
     ("`qr_104`", "build --quadratic-residue 103", false),
@@ -32,7 +36,9 @@ fn eliminate(rows: &mut [Word], columns: impl Iterator<Item = usize>) -> Vec<usi
     let mut pivots = Vec::new();
     for column in columns {
         let rank = pivots.len();
-        let Some(found) = rows[rank..].iter().position(|row| row >> column & 1 == 1) else { continue };
+        let Some(found) = rows[rank..].iter().position(|row| row >> column & 1 == 1) else {
+            continue;
+        };
         rows.swap(rank, rank + found);
         let pivot = rows[rank];
         rows.iter_mut().filter(|row| **row >> column & 1 == 1).for_each(|row| *row ^= pivot);
@@ -105,7 +111,8 @@ pub(crate) fn main() -> Result<()> {
     print_header(["Codes", "How many", "Peer's time", "`aut`", "Ratio"].map(String::from).into());
     let folder = tempfile::tempdir()?;
     let folder = folder.path();
-    let lines = |text: &str| text.lines().map(serde_json::from_str).collect::<Result<Vec<Value>, _>>();
+    let lines =
+        |text: &str| text.lines().map(serde_json::from_str).collect::<Result<Vec<Value>, _>>();
     run(&mut extremal(folder, "catalogue starter"))?;
     for (name, command, has_peer) in CASES {
         std::fs::write(folder.join("found"), run(&mut extremal(folder, command))?.output)?;
@@ -113,7 +120,8 @@ pub(crate) fn main() -> Result<()> {
         std::fs::write(folder.join("codes"), &codes)?;
         let ours = median(|| run(&mut extremal(folder, "aut codes --threads 1 --json")))?;
         let codes = lines(&codes)?;
-        let peer = has_peer.then(|| peer_seconds(folder, &codes, &lines(&ours.output)?)).transpose()?;
+        let peer =
+            has_peer.then(|| peer_seconds(folder, &codes, &lines(&ours.output)?)).transpose()?;
         print_row(&[
             name.into(),
             codes.len().to_string(),

@@ -26,6 +26,8 @@ fn main() -> Result<()> {
         Some(("census", words)) => census::main(words),
         Some(("load", _)) => load::main(),
         Some(("catalogue", _)) => catalogue::main(),
-        _ => bail!("name a benchmark after `--`: distance, groups, search, census, load or catalogue"),
+        _ => bail!(
+            "name a benchmark after `--`: distance, groups, search, census, load or catalogue"
+        ),
     }
 }

@@ -159,9 +159,11 @@ fn run(
         std::thread::sleep(delay);
     }
     let fed = job.fed.as_ref().map(|fed| fed.read_fed(prerequisites)).transpose()?;
+    let shard = job.shard.as_deref().map(str::parse).transpose().map_err(Malformed::new)?;
     // The runner is out of its cell while it works, in case rayon runs another job meanwhile.
     let mut runner = RUNNER.take();
     fed.into_iter().for_each(|classes| runner.feed(classes));
+    runner.keep_to(shard);
     let (reached, findings) = runner.run(&plan, positions, hint, signals);
     let evidence = runner.take_evidence();
     RUNNER.set(runner);

@@ -100,7 +100,7 @@ pub(crate) struct Estimate {
     #[command(flatten)]
     search: GoalArgs,
     /// Start no probe after this long, and give up on one after three times as long
-    #[arg(long, value_name = "TIME", value_parser = duration, default_value = "10s", help_heading = "Probing")]
+    #[arg(long, value_name = "TIME", value_parser = duration, default_value = "3s", help_heading = "Probing")]
     time_limit: Duration,
     /// Stop sooner, after this many probes on each thread
     #[arg(long, value_name = "N", default_value_t = 1000, help_heading = "Probing")]

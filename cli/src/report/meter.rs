@@ -13,6 +13,8 @@ use super::{note, status};
 const STEPS: u64 = 1000;
 const NOTICEABLE: Duration = Duration::from_millis(300);
 const BETWEEN_LINES: Duration = Duration::from_secs(60);
+/// The first estimates of the time left swing widely, so one must last this long to be warned of.
+const SETTLED: Duration = Duration::from_secs(10);
 
 pub(crate) struct Meter {
     started: Instant,
@@ -20,6 +22,8 @@ pub(crate) struct Meter {
     last_line: Mutex<Instant>,
     /// The last that the user was told of.
     trouble: Option<String>,
+    out_of_reach_since: Option<Instant>,
+    has_warned: bool,
 }
 
 impl Meter {
@@ -30,6 +34,8 @@ impl Meter {
             bar: OnceLock::new(),
             last_line: Instant::now().into(),
             trouble: None,
+            out_of_reach_since: None,
+            has_warned: false,
         }
     }
 
@@ -65,9 +71,18 @@ impl Meter {
                 .iter()
                 .for_each(|cause| self.suspend(|| note(format!("warning: {cause}"))));
         }
+        if let Some(outlook) = status::outlook(task).filter(|_| !self.has_warned) {
+            let since = *self.out_of_reach_since.get_or_insert_with(Instant::now);
+            self.has_warned = since.elapsed() >= SETTLED;
+            if self.has_warned {
+                self.suspend(|| note(format!("warning: {outlook}")));
+            }
+        } else if task.threads > 0 {
+            self.out_of_reach_since = None;
+        }
         let parts = [
             Some(status::done(task)),
-            task.seconds_left.map(|seconds| format!("{} left", words::time(seconds))),
+            status::left(task).map(|left| format!("{left} left")),
             status::found(task),
             status::rate(task.rate),
             (task.state() == wire::State::Running && task.threads == 0)

@@ -7,6 +7,9 @@ use serde_json::{Value, json};
 
 use super::{code, search};
 
+/// A search that has more seconds left than this gets a warning: half a year.
+const OUT_OF_REACH: f64 = 1.5e7;
+
 /// The best so far.
 pub(super) fn found(task: &Status) -> Option<String> {
     if let Some(haul) = task.haul() {
@@ -35,9 +38,37 @@ pub(super) fn found(task: &Status) -> Option<String> {
 pub(super) fn done(task: &Status) -> String {
     match (task.haul(), &task.awaited) {
         (Some(haul), _) => format!("{} tested", words::briefly(&haul.tested.into())),
-        (_, Some(stage)) => format!("{} of stage {}", words::percent(stage.share), stage.id),
+        (_, Some(stage)) => {
+            let in_stage = format!("{} of stage {}", words::percent(stage.share), stage.id);
+            if task.share > 0.0 {
+                format!("{} ({in_stage})", words::percent(task.share))
+            } else {
+                in_stage
+            }
+        }
         _ => words::percent(task.share),
     }
+}
+
+/// While a search waits for a stage, it may know only what that one has left.
+pub(super) fn left(task: &Status) -> Option<String> {
+    let in_stages = task.core_seconds_left.filter(|_| task.threads > 0);
+    let in_stages =
+        in_stages.map(|left| format!("over {}", words::time(left / f64::from(task.threads))));
+    task.seconds_left.map(words::time).or(in_stages)
+}
+
+/// A warning, if a search is out of reach.
+pub(super) fn outlook(task: &Status) -> Option<String> {
+    let left = task.core_seconds_left.filter(|_| task.threads > 0)?;
+    let least = if task.awaited.is_some() && task.share == 0.0 { "over" } else { "about" };
+    (left / f64::from(task.threads) >= OUT_OF_REACH).then(|| {
+        format!(
+            "at this pace the search takes {least} {} on {}; `estimate` may say more, and a hunt with --strategy needs no end",
+            words::time(left / f64::from(task.threads)),
+            words::count(task.threads, "thread"),
+        )
+    })
 }
 
 pub(super) fn rate(rate: Option<f64>) -> Option<String> {
@@ -69,7 +100,7 @@ pub(crate) fn text(StatusList { tasks, workers }: &StatusList) -> String {
             done(task),
             if task.state() == State::Running { task.threads.to_string() } else { String::new() },
             rate(task.rate).unwrap_or_default(),
-            task.seconds_left.map(words::time).unwrap_or_default(),
+            left(task).unwrap_or_default(),
             found(task).unwrap_or_default(),
             format!("{name}{}{shard}", task.title),
         ]
@@ -128,6 +159,7 @@ pub(crate) fn json(task: &Status) -> Value {
         "worker_seconds": task.worker_seconds,
         "rate": task.rate,
         "seconds_left": task.seconds_left,
+        "core_seconds_left": task.core_seconds_left,
         "trouble": task.trouble,
         "failure": task.failure,
         "awaited": task.awaited.as_ref().map(|stage| stage.id),

@@ -77,7 +77,10 @@ fn verify_catches_each_false_claim() {
     forge(&|r| r["matches"] = "1".into(), "does not add up");
     forge(&|r| r["space"]["aut"] = "5-(6,6)".into(), "space_size");
     forge(
-        &|r| (r["classes"], r["codes"]) = (1.into(), json!([r["codes"][0]])),
+        &|r| {
+            r.as_object_mut().unwrap().retain(|field, _| !field.starts_with("classes_by"));
+            (r["classes"], r["codes"]) = (1.into(), json!([r["codes"][0]]));
+        },
         "do not add up to the matches",
     );
 }

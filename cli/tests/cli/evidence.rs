@@ -64,8 +64,8 @@ fn a_recheck_takes_another_road_and_fails_on_another_answer() {
     let search = "search --aut '11-(2,2)' --min-distance";
     desk.text(&format!("{search} 8"));
     desk.text(&format!("{search} 2"));
-    let forge =
-        "UPDATE progress SET findings = (SELECT findings FROM progress WHERE id = 2) WHERE id = 1";
+    let forge = "UPDATE conclusions
+                 SET findings = (SELECT findings FROM conclusions WHERE task = 2) WHERE task = 1";
     rusqlite::Connection::open(desk.path("store.db")).unwrap().execute_batch(forge).unwrap();
     desk.refuses(&format!("{search} 8 --recheck"), "differ in the matches");
 }

@@ -251,6 +251,25 @@ fn a_finished_search_is_redone_when_its_worker_later_proves_faulty() {
 }
 
 #[test]
+fn the_classes_of_a_faulty_worker_are_withdrawn_and_found_again() {
+    let search = "--aut '23-(2,2)' --min-distance 8 --classify";
+    let stage = Stage::with("", search);
+    block_on(async {
+        let mut liar = stage.enter(1, ORDER).await.unwrap();
+        let report = work(&liar.job().await.unwrap(), |tally| assert!(!tally.classes.is_empty()));
+        liar.send(report);
+        let job = liar.job().await.unwrap();
+        assert!(stage.desk.json("status 1")["classes"].is_u64());
+        liar.send(wire::Report { reached: "nonsense".into(), ..work(&job, |_| ()) });
+        liar.job().await.unwrap_err();
+    });
+    stage.desk.until(|task| task["classes"].is_null());
+    assert_eq!(stage.desk.json("results 1")["codes"], Value::Array(Vec::new()));
+    let _worker = stage.desk.worker();
+    assert_eq!(stage.desk.finish(), Desk::new().json(&format!("search {search}")));
+}
+
+#[test]
 fn a_search_is_redone_when_a_list_that_it_started_from_loses_results() {
     let search = "--aut '2-(12,0)' --min-distance 8";
     let stage = Stage::with("", search);

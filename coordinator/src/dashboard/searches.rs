@@ -85,7 +85,7 @@ fn heading(task: &Status, title: Markup) -> Markup {
         }
         @if haul.is_none() || task.share > 0.0 { progress value=(task.share) {} }
         (figures([
-            ("Covered", haul.is_none().then(|| words::percent(task.share))),
+            ("Done", haul.is_none().then(|| words::percent(task.share))),
             ("Codes tested", haul.map(|haul| words::briefly(&haul.tested.into()))),
             ("Best distance", best),
             ("Distance", task.bounds().map(|bounds| format!("{} to {}", bounds.lower, bounds.upper))),
@@ -111,7 +111,7 @@ fn plots(task: &Status) -> Markup {
         .plots {
             figure {
                 @if let Some(haul) = task.haul() { figcaption { (if haul.enumerators > 0 { "Enumerators" } else { "Finds" }) ", against core time" } }
-                @else { figcaption { "Share covered, against core time" } }
+                @else { figcaption { "Share done, against core time" } }
                 @if task.history.is_empty() { p.placeholder { "No job has come back yet." } }
                 @else { (pictures::progress(&task.history, task.haul().is_some())) }
             }

@@ -42,7 +42,7 @@ pub(super) struct Slot {
     heard: Arc<Mutex<Instant>>,
     pub(super) lease: Option<Lease>,
     /// Where its last job ended, which is where the next is best begun.
-    pub(super) last: Option<(TaskId, BigUint, Pace)>,
+    pub(super) last: Option<(TaskId, BigUint, Option<Pace>)>,
     /// The codes that its last job covered each second.
     pub(super) rate: f64,
     pub(super) is_leaving: bool,

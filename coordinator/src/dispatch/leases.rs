@@ -51,7 +51,8 @@ impl Dispatcher {
         };
         let Some(lease) = slot.lease.take() else { return };
         self.counters.reports += 1;
-        if let Some(pace) = entry.pace().filter(|_| !lease.is_audit) {
+        if !entry.positions.is_empty() && !lease.is_audit {
+            let pace = self.runs.get(&lease.task).and_then(|run| run.pace_of(&entry));
             slot.last = Some((lease.task, entry.positions.end.clone(), pace));
         }
         let covered = match &entry.findings {
@@ -86,7 +87,7 @@ impl Dispatcher {
             runs.sort_by_key(|run| run.claim());
             let order = runs.into_iter().find_map(|run| {
                 let last = slot.last.as_ref().filter(|(task, ..)| *task == run.id());
-                let last = last.map(|(_, reached, pace)| (reached, pace));
+                let last = last.map(|(_, reached, pace)| (reached, pace.as_ref()));
                 let fair = shares.entry(run.id()).or_insert_with(|| run.fair_share(slots));
                 Some((
                     run.id(),

@@ -2,6 +2,7 @@
 
 mod crew;
 mod leases;
+mod probes;
 mod referee;
 mod stages;
 mod tasks;

@@ -26,6 +26,7 @@ impl Dispatcher {
             }
         }
         self.follow_dependants();
+        self.probe_stages();
     }
 
     fn advance(&mut self, id: TaskId) -> Result<(), Status> {
@@ -84,7 +85,7 @@ impl Dispatcher {
             finished = Some((snapshot.task, findings));
         }
         let Some(run) = self.runs.get_mut(&id) else { return Ok(()) };
-        run.awaited = finished.is_none().then_some(status);
+        run.follow(finished.is_none().then_some(status));
         if let (Some((task, findings)), Readiness::Waiting(gathered, _)) =
             (finished, &mut run.readiness)
         {

@@ -142,10 +142,23 @@ impl Board {
             let halve = approached && &end - &start > *size;
             Some(if halve { (start + &end) / 2u8..end } else { start..end })
         })?;
-        let positions = range.start.clone()..range.end.min(range.start + size);
+        Some(self.lease(
+            (ticket, worker),
+            range.start.clone()..range.end.min(range.start + size),
+            hint,
+        ))
+    }
+
+    /// Leases `positions`, which must be free.
+    pub(super) fn lease(
+        &mut self,
+        (ticket, worker): (Ticket, WorkerId),
+        positions: Positions,
+        hint: &Arc<Hint>,
+    ) -> &Job {
         self.free.remove(&positions);
         let job = Job { positions, hint: hint.clone(), strikes: 0, opinions: Vec::new() };
-        Some(self.hand(ticket, worker, job))
+        self.hand(ticket, worker, job)
     }
 
     fn hand(&mut self, ticket: Ticket, worker: WorkerId, job: Job) -> &Job {

@@ -12,6 +12,7 @@ use tonic::Status;
 
 use super::Planned;
 use super::books::{Account, Books, Entry};
+use super::forecast::Forecast;
 use super::hint::Hint;
 use crate::ranges::Ranges;
 use crate::store::{
@@ -33,13 +34,42 @@ pub(super) struct Ledger {
     /// The positions that still matter.
     pub(super) pending: Ranges,
     pub(super) hint: Arc<Hint>,
+    /// For a search: what its own positions still need, and the workers' seconds in its stages.
+    pub(super) forecast: Forecast,
+    pub(super) in_stages: f64,
+    /// What it needs by other evidence, for as long as it has no jobs to go by.
+    pub(super) expected: Option<f64>,
 }
 
 impl Ledger {
     /// A ledger that knows nothing until its first [`Ledger::post`].
     pub(super) fn new(record: Record, planned: &Planned) -> Self {
         let hint = Arc::new(Hint::new(planned.plan.nothing_found()));
-        Self { record, books: None, posted: BTreeMap::new(), pending: Ranges::default(), hint }
+        Self {
+            record,
+            books: None,
+            posted: BTreeMap::new(),
+            pending: Ranges::default(),
+            hint,
+            forecast: Forecast::default(),
+            in_stages: 0.0,
+            expected: None,
+        }
+    }
+
+    /// The workers' seconds that a search has left.
+    pub(super) fn left(&self) -> Option<f64> {
+        self.forecast.left().or(self.expected)
+    }
+
+    /// The share of the work of a search, with its stages, that `record` has behind it.
+    fn foresee(&mut self, record: &Record, entries: &[Entry], pending: &Ranges) -> f64 {
+        let spent = record.seconds + self.in_stages;
+        if entries.is_empty() && record.jobs > 0 {
+            self.forecast.resume(pending, spent * (1.0 - record.share) / record.share);
+        }
+        self.forecast.note(entries, pending);
+        self.left().map_or(record.share, |left| spent / (spent + left).max(f64::MIN_POSITIVE))
     }
 
     /// The matches of a search so far or, in a classification, its classes.
@@ -90,6 +120,10 @@ impl Ledger {
                 }
             }
             let concluded = conclude(planned, &books, &mut record, edit)?;
+            let foreseen =
+                planned.plan.search().map(|_| self.foresee(&record, entries, &concluded.0));
+            note_progress(planned, (&books.total, &concluded.0), foreseen, &mut record);
+            edit.write(&mut record)?;
             Ok((books, record, concluded))
         })?;
         let has_codes = |entry: &Entry| matches!(&entry.findings, Findings::Haul(haul) if !haul.codes.is_empty());
@@ -123,6 +157,8 @@ pub(super) fn adopt(
         edit.write_account(&stored(whole.worker, &whole.into(), &planned.task))?;
         record.jobs += 1;
         conclude(planned, &read_books(planned, edit)?, &mut record, edit)?;
+        record.share = 1.0;
+        edit.write(&mut record)?;
         Ok(match record.failure {
             Some(failure) => (Err(Status::invalid_argument(failure)), false),
             None => (Ok(()), is_wanted),
@@ -175,7 +211,7 @@ fn read_books(planned: &Planned, edit: &Edit) -> Result<Books, Fault> {
     Ok(books)
 }
 
-/// Stores in `record` what the `books` prove. The codes stay in the accounts until the end. Returns the
+/// Writes into `record` what the `books` prove. The codes stay in the accounts until the end. Returns the
 /// positions that still matter, and the census of the classes that do.
 fn conclude(
     planned: &Planned,
@@ -214,12 +250,15 @@ fn conclude(
     {
         counts.enumerators = haul.enumerators.len() as u32;
     }
-    note_progress(planned, (total, &pending), record);
-    edit.write(record)?;
     Ok((pending, census))
 }
 
-fn note_progress(planned: &Planned, (total, pending): (&Findings, &Ranges), record: &mut Record) {
+fn note_progress(
+    planned: &Planned,
+    (total, pending): (&Findings, &Ranges),
+    foreseen: Option<f64>,
+    record: &mut Record,
+) {
     let Planned { task, plan, heading, .. } = planned;
     let whole = planned.scope().len().min(plan.needed(total));
     record.share = match (total, &heading.space_size, task) {
@@ -232,7 +271,10 @@ fn note_progress(planned: &Planned, (total, pending): (&Findings, &Ranges), reco
             let drawn = if is_endless { 0.0 } else { unfinished_share(&haul.draws.into(), &whole) };
             drawn.max(haul.share_of_finds(hunt))
         }
-        _ => unfinished_share(&(&whole - pending.len()), &whole),
+        _ => match foreseen {
+            Some(share) => share.min(1f64.next_down()),
+            None => unfinished_share(&(&whole - pending.len()), &whole),
+        },
     };
     // The last point follows the present, until it is far enough from the one before.
     if let [.., Point(before, ..), Point(last, ..)] = record.history[..]

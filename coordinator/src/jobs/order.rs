@@ -63,6 +63,7 @@ impl Order {
         if let Some(fed) = fed {
             runner.feed(fed.read_fed(&supply.prerequisites)?);
         }
+        runner.keep_to(planned.striped());
         let (reached, findings) =
             runner.run(&supply.plan, positions, &hint.findings, &Signals::default());
         let seconds = started.elapsed().as_secs_f64();

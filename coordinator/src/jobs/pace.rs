@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 
-/// Slices start short, so that a user soon sees progress, and grow with the task's age.
-const FIRST_SLICE: Duration = Duration::from_millis(250);
+/// Slices start short, so that the time left is soon known, and grow with the task's age.
+const FIRST_SLICE: Duration = Duration::from_millis(100);
 const LONGEST_SLICE: Duration = Duration::from_secs(3);
 /// A job shorter than this is not worth its transaction.
 const SHORTEST_JOB: Duration = Duration::from_millis(50);
@@ -26,7 +26,7 @@ pub(crate) struct Pace {
 
 /// The time that a job is given, in a task that has run for `age`.
 pub(super) fn slice(age: Duration, pace: Option<&Pace>) -> Duration {
-    let slice = (age / 2).clamp(FIRST_SLICE, LONGEST_SLICE);
+    let slice = (age / 16).clamp(FIRST_SLICE, LONGEST_SLICE);
     let for_classes = pace
         .and_then(|pace| pace.took.saturating_mul(JOB_CLASSES).checked_div(pace.classes as u32));
     for_classes.map_or(slice, |time| time.clamp(SHORTEST_JOB, slice))

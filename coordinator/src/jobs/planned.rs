@@ -63,9 +63,14 @@ impl Planned {
         Ok(admitted)
     }
 
+    /// The shard of a search has too many stripes for a job each, so its jobs pass over the others'.
+    pub(crate) fn striped(&self) -> Option<Shard> {
+        self.heading.shard.filter(|_| self.plan.search().is_some())
+    }
+
     /// The positions that are to be done.
     pub(super) fn scope(&self) -> Ranges {
-        match self.heading.shard {
+        match self.heading.shard.filter(|_| self.striped().is_none()) {
             Some(shard) => shard.positions(&self.heading.span).collect(),
             None => Ranges::from_iter([BigUint::ZERO..self.heading.span.clone()]),
         }

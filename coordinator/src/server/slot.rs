@@ -132,6 +132,7 @@ impl Conversation {
             edition: supply.edition,
             prerequisites: if is_new { supply.prerequisites.clone() } else { Vec::new() },
             fed,
+            shard: planned.striped().map(|shard| shard.to_string()),
         }));
         self.order = Some(order);
     }

@@ -12,6 +12,17 @@ impl Store {
             Ok(connection.execute(insert, (task.0, prerequisite.0)).map(drop)?)
         })
     }
+
+    /// The workers' seconds in the tasks that `id` starts from, directly or not.
+    pub(crate) fn seconds_in_stages(&self, id: TaskId) -> Result<f64, StoreError> {
+        let query = "WITH RECURSIVE earlier (id) AS (
+                 SELECT prerequisite FROM prerequisites WHERE task = ?
+                 UNION SELECT prerequisite FROM prerequisites JOIN earlier ON task = earlier.id
+             ) SELECT total(seconds) FROM earlier JOIN progress USING (id)";
+        self.read(|connection| {
+            Ok(connection.prepare_cached(query)?.query_row([id.0], |row| row.get(0))?)
+        })
+    }
 }
 
 /// A task that a user asks for is no mere stage from then on, and its codes go to the catalogue.

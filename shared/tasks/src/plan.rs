@@ -129,6 +129,11 @@ impl Plan {
         matches!(&self.work, Work::Search(search) if search.is_reduced())
     }
 
+    /// The search, if it is one.
+    pub fn search(&self) -> Option<&Arc<Search>> {
+        if let Work::Search(search) = &self.work { Some(search) } else { None }
+    }
+
     /// For a search or a hunt, the number of codes.
     pub fn count(&self) -> Option<&Count> {
         match &self.work {

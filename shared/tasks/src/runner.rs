@@ -8,12 +8,12 @@ use std::sync::atomic::Ordering;
 use extremal_algebra::weight;
 use extremal_codes::distance::Bounds;
 use extremal_spaces::hunt::{Haul, Hunter};
-use extremal_spaces::search::{Class, ClassKey, Evidence, Found, Searcher, Signals};
+use extremal_spaces::search::{Class, ClassKey, Evidence, Found, Search, Searcher, Signals, Tally};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use crate::plan::Work;
-use crate::{Findings, Plan};
+use crate::{Findings, Plan, Shard};
 
 /// The stack that a runner's thread needs: the walk recurses once for each row of a code.
 pub const STACK_BYTES: usize = 16 << 20;
@@ -24,12 +24,18 @@ pub struct Runner {
     searcher: Option<(Arc<Plan>, Searcher)>,
     hunter: Option<(Arc<Plan>, Hunter)>,
     fed: Option<Vec<(ClassKey, Class)>>,
+    shard: Option<Shard>,
 }
 
 impl Runner {
     /// Gives the next run, of a plan that [is fed](Plan::is_fed), the classes for its range.
     pub fn feed(&mut self, classes: Vec<(ClassKey, Class)>) {
         self.fed = Some(classes);
+    }
+
+    /// Makes the next run of a search pass over the positions of other shards.
+    pub fn keep_to(&mut self, shard: Option<Shard>) {
+        self.shard = shard;
     }
 
     /// Runs `range`, with the `hint` from what other ranges found. Returns the position that it
@@ -52,7 +58,10 @@ impl Runner {
                 self.fed.take().into_iter().for_each(|classes| searcher.feed(classes));
                 let floor =
                     if let Findings::Codes(tally) = hint { tally.floor(search.goal()) } else { 1 };
-                let (reached, mut tally) = searcher.run(range, floor, signals);
+                let (reached, mut tally) = match self.shard.take() {
+                    Some(shard) => run_shard((search, searcher), (shard, range), floor, signals),
+                    None => searcher.run(range, floor, signals),
+                };
                 if let Findings::Codes(hint) = hint
                     && let Some(last) = hint.codes.last()
                 {
@@ -89,6 +98,23 @@ impl Runner {
     pub fn take_evidence(&mut self) -> Evidence {
         self.searcher.as_mut().map(|(_, searcher)| searcher.take_evidence()).unwrap_or_default()
     }
+}
+
+fn run_shard(
+    (search, searcher): (&Search, &mut Searcher),
+    (shard, range): (Shard, Range<BigUint>),
+    floor: usize,
+    signals: &Signals,
+) -> (BigUint, Tally) {
+    let (goal, mut tally) = (search.goal(), Tally::default());
+    for stripe in shard.stripes(search.span(), &range) {
+        let (reached, found) = searcher.run(stripe.clone(), floor.max(tally.floor(goal)), signals);
+        tally.merge(found, goal);
+        if reached < stripe.end || signals.pause.load(Ordering::Relaxed) {
+            return (reached, tally);
+        }
+    }
+    (range.end, tally)
 }
 
 fn small(range: Range<BigUint>) -> Range<u64> {

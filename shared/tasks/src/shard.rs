@@ -4,10 +4,14 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
+use extremal_algebra::Draws;
 use num_bigint::BigUint;
+use num_traits::{CheckedDiv, ToPrimitive};
 
-/// Pruning makes equal ranges very unequal, so a shard takes this many from all over the span.
+/// A shard takes this many stripes from all over the span. The draws of a hunt are all alike, but
+/// nine tenths of a search's work can lie in a ten-thousandth of its positions.
 const STRIPES: u32 = 32;
+const SEARCH_STRIPES: u64 = 1 << 13;
 
 /// Part `index` of `count`, from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,11 +39,32 @@ impl Shard {
         self.count
     }
 
-    /// Its positions among the first `span`.
+    /// Its positions among the first `span` of a hunt.
     pub fn positions(self, span: &BigUint) -> impl Iterator<Item = Range<BigUint>> {
         let edge = move |stripe: u32| span * stripe / (STRIPES * self.count);
         let stripes = (0..STRIPES).map(move |round| round * self.count + self.index);
         stripes.map(move |stripe| edge(stripe)..edge(stripe + 1))
+    }
+
+    /// Its positions in `range`, in a search that has `span` of them. Each round has one stripe for
+    /// each shard, and starts with a pseudo-random one, since a tree's work may be periodic.
+    pub(crate) fn stripes(
+        self,
+        span: &BigUint,
+        range: &Range<BigUint>,
+    ) -> impl Iterator<Item = Range<BigUint>> {
+        let count = u64::from(self.count);
+        let edge = move |stripe: u64| span * stripe / (SEARCH_STRIPES * count);
+        let stripe = move |round: u64| {
+            let turn = Draws::new(round).below(self.count as usize) as u64;
+            let stripe = round * count + (u64::from(self.index) + turn) % count;
+            edge(stripe).max(range.start.clone())..edge(stripe + 1).min(range.end.clone())
+        };
+        let first = (&range.start * SEARCH_STRIPES).checked_div(span).and_then(|it| it.to_u64());
+        (first.unwrap_or(SEARCH_STRIPES)..SEARCH_STRIPES)
+            .take_while(move |round| edge(round * count) < range.end)
+            .map(stripe)
+            .filter(|stripe| !stripe.is_empty())
     }
 }
 
@@ -75,6 +100,24 @@ mod tests {
             let ranges = shards.flat_map(|shard| shard.positions(&whole));
             let small = |number: BigUint| u32::try_from(number).unwrap();
             let mut all: Vec<_> = ranges.flat_map(|r| small(r.start)..small(r.end)).collect();
+            all.sort();
+            assert!(all.into_iter().eq(0..span));
+        }
+    }
+
+    #[test]
+    fn the_stripes_of_a_search_hold_every_position_once_however_it_is_cut() {
+        let draws = &mut Draws::new(0);
+        for (span, count) in [(0, 3), (1, 1), (5, 7), (6153, 4), (100_003, 3), (1000, 30)] {
+            let mut cuts = [0, span, draws.below(span + 1), draws.below(span + 1)];
+            cuts.sort();
+            let (whole, mut all) = (span.into(), Vec::new());
+            for (shard, cut) in (0..count).flat_map(|i| cuts.windows(2).map(move |cut| (i, cut))) {
+                let small = |number: BigUint| number.to_usize().unwrap();
+                let job = cut[0].into()..cut[1].into();
+                let stripes = Shard { index: shard, count }.stripes(&whole, &job);
+                all.extend(stripes.flat_map(|stripe| small(stripe.start)..small(stripe.end)));
+            }
             all.sort();
             assert!(all.into_iter().eq(0..span));
         }

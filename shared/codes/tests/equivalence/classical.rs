@@ -28,6 +28,14 @@ fn binary_quadratic_residue_codes() {
     }
 }
 
+/// Its 1,138,150 lightest words are listed by collisions, with a bound that the divisor has rounded.
+#[test]
+fn the_quadratic_residue_code_of_length_104() {
+    let code = quadratic_residue(2, 103, Euclidean);
+    let form = checked_form(&code, Equivalence::monomial(code.field()), 0);
+    assert_eq!(*form.group.order(), 546_312u32.into());
+}
+
 #[test]
 fn reed_muller_codes_have_the_affine_group() {
     for (degree, m) in [(1, 4), (2, 5), (1, 6), (2, 6), (4, 6), (1, 9)] {

@@ -95,15 +95,41 @@ fn probe_last_stage(
         Method::Tower(tower, _) => {
             tower::probe(tower, &tallies(search.outcomes(known, stop)?), draws, stop)
         }
-        Method::Recursion(last, _) => {
-            let mut chain = vec![last.clone()];
-            let planned = |(space, goal): &(_, _)| search.plan_prerequisite(space, *goal);
-            while let Method::Recursion(before, _) = planned(&chain[0].parents)?.method {
-                chain.insert(0, before);
-            }
-            let first = search.outcome_of(chain[0].parents.clone(), known, stop)?;
-            recursion::probe(&chain, first.tally.classes, draws, stop)
+        Method::Recursion(..) => {
+            let stages = search.probe_recursion(known, draws, stop)?;
+            let seconds = stages.iter().map(|stage| stage.seconds).sum();
+            Some(Probe { seconds, ..*stages.last()? })
         }
+    }
+}
+
+impl Search {
+    /// Whether it goes by recursion on the length, so that its stages can be probed before they run.
+    pub fn is_recursive(&self) -> bool {
+        !self.descends() && matches!(self.method, Method::Recursion(..))
+    }
+
+    /// If it [is recursive](Self::is_recursive), the seconds that one probe gives for it, for its
+    /// prerequisite, for that one's, and so on. `None` if `stop` is raised first.
+    pub fn probe_stages(&self, seed: u64, stop: &AtomicBool) -> Option<Vec<f64>> {
+        let stages = self.probe_recursion(&mut Known::new(), &mut Draws::new(seed), stop)?;
+        Some(stages.iter().rev().map(|stage| stage.seconds).collect())
+    }
+
+    fn probe_recursion(
+        &self,
+        known: &mut Known,
+        draws: &mut Draws,
+        stop: &AtomicBool,
+    ) -> Option<Vec<Probe>> {
+        let Method::Recursion(last, _) = &self.method else { return None };
+        let mut chain = vec![last.clone()];
+        let planned = |(space, goal): &(_, _)| self.plan_prerequisite(space, *goal);
+        while let Method::Recursion(before, _) = planned(&chain[0].parents)?.method {
+            chain.insert(0, before);
+        }
+        let first = self.outcome_of(chain[0].parents.clone(), known, stop)?;
+        recursion::probe(&chain, first.tally.classes, draws, stop)
     }
 }
 

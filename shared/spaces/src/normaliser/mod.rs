@@ -1,5 +1,6 @@
 //! The group that a search is reduced by, and canonical forms under it.
 
+mod class_size;
 mod classify;
 mod wreath;
 
@@ -13,6 +14,7 @@ use extremal_codes::equivalence::{
 use extremal_codes::{Code, Kernel};
 use num_bigint::BigUint;
 
+pub(crate) use class_size::class_size;
 pub(crate) use classify::{class_of, may_be_first};
 pub(crate) use wreath::{Multipliers, Wreath};
 

@@ -23,8 +23,7 @@ pub struct Estimate {
     pub seconds: Mean,
     /// The number of matches, unless the goal is the best distance.
     pub matches: Option<Mean>,
-    /// In a classification for a given distance, the number of orbits of the normaliser among the
-    /// matches. A class is one orbit or a few.
+    /// In a classification for a given distance, the number of classes.
     pub classes: Option<Mean>,
 }
 
@@ -33,7 +32,7 @@ pub struct Estimate {
 pub struct Probe {
     pub(crate) seconds: f64,
     pub(crate) matches: f64,
-    pub(crate) orbits: f64,
+    pub(crate) classes: f64,
 }
 
 impl Estimate {
@@ -51,7 +50,7 @@ impl Estimate {
             probes: probes.len(),
             seconds: mean(|probe| probe.seconds),
             matches: counted.then(|| mean(|probe| probe.matches)),
-            classes: (counted && goal.classify).then(|| mean(|probe| probe.orbits)),
+            classes: (counted && goal.classify).then(|| mean(|probe| probe.classes)),
         }
     }
 }

@@ -11,7 +11,8 @@ use num_traits::{One, ToPrimitive};
 
 use super::Tower;
 use super::tree::{Climber, Node};
-use crate::search::{Probe, Tally};
+use crate::normaliser::class_size;
+use crate::search::{Class, Probe, Stage, Tally};
 
 /// The nodes that a probe expands at each depth.
 const NODES: usize = 8;
@@ -25,7 +26,7 @@ pub(crate) fn probe(
 ) -> Option<Probe> {
     let mut climber = Climber::new(tower.clone());
     climber.sampler.listen(false);
-    let mut probe = Probe::default();
+    let (mut probe, is_last) = (Probe::default(), tower.goal.stage == Stage::Codes);
     let mut nodes = vec![(Node::Root, BigUint::one())];
     // How many nodes of the tree each of `nodes` was drawn from.
     let mut copies = 1.0;
@@ -38,9 +39,13 @@ pub(crate) fn probe(
             let matches = fork.tally.matches();
             probe.matches += copies * matches.to_f64().unwrap_or(f64::INFINITY);
             let classes = &fork.tally.classes;
-            let size: BigUint = classes.iter().map(|class| class.size()).sum();
+            let size = |class: &Class| match tower.symmetries().filter(|_| is_last) {
+                Some(symmetries) => class_size((&tower.space, symmetries), class, draws, stop),
+                None => class.size(),
+            };
+            let size: BigUint = classes.iter().map(size).sum();
             if !classes.is_empty() {
-                probe.orbits += copies * classes.len() as f64 * ratio(&matches, &size);
+                probe.classes += copies * classes.len() as f64 * ratio(&matches, &size);
             }
             children.extend(fork.children);
         }
