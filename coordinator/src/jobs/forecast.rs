@@ -14,9 +14,11 @@ use num_bigint::BigUint;
 use super::Entry;
 use crate::ranges::{Positions, Ranges};
 
-/// A scout is due when the workers' time has grown by this share, and is at least so many seconds.
+/// A scout is due when the workers' time has grown by this share. The first may cost as much as the
+/// longest job has, so it waits until that time is so many of those, and at least so many seconds.
 const BETWEEN_SCOUTS: f64 = 1.0 / 32.0;
-const FIRST_SCOUT: f64 = 0.2;
+const LONGEST_JOBS: f64 = 5.0;
+const FIRST_SCOUT: f64 = 0.5;
 /// The most that scouts may take of that time.
 const SCOUTING: f64 = 0.03;
 /// So many pending ranges are enough.
@@ -25,6 +27,9 @@ const MOST_RANGES: usize = 1 << 10;
 /// of that size, and over this many seconds at least.
 const LUMPS: f64 = 24.0;
 const LEAST_SECONDS: f64 = 0.03;
+/// A price above this many times the work so far may come of one lump, and needs so many jobs.
+const FAR: f64 = 8.0;
+const CONFIRMING: usize = 4;
 /// Stands for a time that no float holds.
 const FOR_EVER: f64 = 1e300;
 
@@ -41,14 +46,24 @@ impl Measure {
     }
 }
 
+/// What the jobs on one side of a pending range say of it.
+#[derive(Clone, Copy)]
+enum Side {
+    NoJob,
+    /// They are too few to show more than that it is cheap.
+    AtMost(f64),
+    Price(f64),
+}
+
 #[derive(Default)]
 pub(super) struct Forecast {
     /// The jobs next to pending ranges, by their starts.
     jobs: BTreeMap<BigUint, Measure>,
     /// What was pending when the task was taken up, at the price that it had then.
     stored: Option<Measure>,
-    /// The workers' seconds since then: in all, until the last scout went out, and in scouts.
+    /// The workers' seconds since then: in all, in one job, until the last scout, and in scouts.
     spent: f64,
+    longest: f64,
     scouted_at: f64,
     scouting: f64,
     scouts: u32,
@@ -76,19 +91,30 @@ impl Forecast {
         }
     }
 
-    /// The position for a scout, if one is due.
-    pub(super) fn scout(&mut self, free: &Ranges) -> Option<BigUint> {
+    /// The position for a scout, if one is due and a slot that has come to `place` may leave it.
+    /// `first_with_work` passes over the positions of other shards.
+    pub(super) fn scout(
+        &mut self,
+        free: &Ranges,
+        place: &BigUint,
+        first_with_work: impl Fn(Positions) -> Option<BigUint>,
+    ) -> Option<BigUint> {
         let is_due = self.spent >= FIRST_SCOUT.max(self.scouted_at * (1.0 + BETWEEN_SCOUTS))
+            && (self.scouts > 0 || self.spent >= LONGEST_JOBS * self.longest)
             && self.scouting + self.lump() <= SCOUTING * self.spent
             && self.ranges < MOST_RANGES;
-        if !is_due {
+        let is_unsure = |range| {
+            let [before, _] = self.sides(&range, &mut BTreeMap::new());
+            matches!(before, Side::AtMost(price) if price > FAR * self.spent)
+        };
+        if !is_due || free.starting_at(place).is_some_and(is_unsure) {
             return None;
         }
         let dearest = self.dearest.take().filter(|_| self.scouts % 2 == 1);
         let dearest = dearest.and_then(|range| Ranges::from_iter(free.within(&range)).longest());
         let Positions { start, end } = dearest.or_else(|| free.longest())?;
         // Not the very middle, which may be in step with the tree.
-        let position = &start + (end - &start) * 31u8 / 61u8;
+        let position = first_with_work(&start + (&end - &start) * 31u8 / 61u8..end)?;
         (self.scouted_at, self.scouts) = (self.spent, self.scouts + 1);
         self.out.push(position.clone());
         Some(position)
@@ -111,6 +137,7 @@ impl Forecast {
             let scouting = if self.is_scout(entry) { entry.seconds } else { 0.0 };
             self.out.retain(|position| position != start);
             self.spent += entry.seconds;
+            self.longest = self.longest.max(entry.seconds);
             self.scouting += scouting;
             let seconds = entry.seconds - scouting;
             self.jobs.insert(start.clone(), Measure { positions: end - start, seconds });
@@ -123,57 +150,67 @@ impl Forecast {
 
     fn price(&mut self, pending: &Ranges) {
         let mut used = BTreeMap::new();
-        let sides = Vec::from_iter(pending.iter().map(|range| {
-            let sides = [self.before(&range.start, &mut used), self.after(&range.end, &mut used)];
-            (range, sides)
-        }));
+        let sides = Vec::from_iter(pending.iter().map(|it| (self.sides(&it, &mut used), it)));
         self.jobs = used;
-        let unmeasured = self.stored.clone().or_else(|| sum(self.jobs.values()));
-        let price = |(range, sides): (Positions, [Option<Measure>; 2])| {
-            let length = &range.end - &range.start;
-            let sides = sides.iter().filter_map(|side| side.as_ref().or(self.stored.as_ref()));
-            let prices = Vec::from_iter(sides.map(|side| side.price(&length)));
-            match prices.len() {
-                0 => Some((unmeasured.as_ref()?.price(&length), range)),
-                count => Some((prices.iter().sum::<f64>() / count as f64, range)),
-            }
+        let Some(mean) = self.stored.clone().or_else(|| sum(self.jobs.values())) else { return };
+        let is_sure =
+            sides.iter().flat_map(|(sides, _)| sides).any(|it| matches!(it, Side::Price(_)));
+        if !is_sure && mean.price(&pending.len()) > FAR * self.spent {
+            return;
+        }
+        let price = |(sides, range): ([Side; 2], Positions)| {
+            let at_mean = mean.price(&(&range.end - &range.start));
+            let [before, after] = sides.map(|side| match side {
+                Side::NoJob => self.stored.as_ref().map(|_| at_mean),
+                Side::AtMost(price) => Some(price.min(at_mean)),
+                Side::Price(price) => Some(price),
+            });
+            // A job began at the range's end by chance, but is likely to have stopped where work is dense.
+            let before =
+                before.map(|it| after.map_or(it, |after| it.min(after.max(FAR * self.spent))));
+            let both = before.zip(after).map(|(before, after)| before.midpoint(after));
+            (both.or(before).or(after).unwrap_or(at_mean), range)
         };
-        let Some(prices) = sides.into_iter().map(price).collect::<Option<Vec<_>>>() else { return };
+        let prices = Vec::from_iter(sides.into_iter().map(price));
         self.left = Some(prices.iter().map(|(seconds, _)| seconds).sum());
         (self.ranges, self.fresh_for) = (prices.len(), prices.len() / 16);
         self.dearest =
             prices.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, range)| range);
     }
 
-    fn before(&self, position: &BigUint, used: &mut BTreeMap<BigUint, Measure>) -> Option<Measure> {
-        let mut edge = position.clone();
-        let adjacent = self.jobs.range(..position).rev().take_while(|(start, job)| {
-            *start + &job.positions == std::mem::replace(&mut edge, (*start).clone())
+    /// The side before `range` and that after it. The jobs that count are noted as `used`.
+    fn sides(&self, range: &Positions, used: &mut BTreeMap<BigUint, Measure>) -> [Side; 2] {
+        let (mut start, mut end) = (range.start.clone(), range.end.clone());
+        let before = self.jobs.range(..&range.start).rev().take_while(|&(first, job)| {
+            first + &job.positions == std::mem::replace(&mut start, first.clone())
         });
-        self.measure(adjacent, used)
+        let after = self.jobs.range(&range.end..).take_while(|&(first, job)| {
+            *first == std::mem::replace(&mut end, first + &job.positions)
+        });
+        let length = &range.end - &range.start;
+        [self.side(before, &length, used), self.side(after, &length, used)]
     }
 
-    fn after(&self, position: &BigUint, used: &mut BTreeMap<BigUint, Measure>) -> Option<Measure> {
-        let mut edge = position.clone();
-        let adjacent = self.jobs.range(position..).take_while(|(start, job)| {
-            **start == std::mem::replace(&mut edge, *start + &job.positions)
-        });
-        self.measure(adjacent, used)
-    }
-
-    /// The sum of the first of `jobs` that took long enough together, which are noted as `used`.
-    fn measure<'a>(
+    fn side<'a>(
         &self,
         jobs: impl Iterator<Item = (&'a BigUint, &'a Measure)>,
+        length: &BigUint,
         used: &mut BTreeMap<BigUint, Measure>,
-    ) -> Option<Measure> {
-        let mut wanted = LEAST_SECONDS.max(LUMPS * self.lump());
-        let jobs = Vec::from_iter(jobs.take_while(|(_, job)| {
-            wanted -= job.seconds;
-            wanted + job.seconds > 0.0
-        }));
-        used.extend(jobs.iter().map(|&(start, job)| (start.clone(), job.clone())));
-        sum(jobs.into_iter().map(|(_, job)| job))
+    ) -> Side {
+        let enough = LEAST_SECONDS.max(LUMPS * self.lump());
+        let (mut sum, mut side) = (Measure { positions: BigUint::ZERO, seconds: 0.0 }, Side::NoJob);
+        for (count, (start, job)) in (1..).zip(jobs) {
+            used.insert(start.clone(), job.clone());
+            sum.positions += &job.positions;
+            sum.seconds += job.seconds;
+            let price = sum.price(length);
+            if sum.seconds >= enough && (price <= FAR * self.spent || count >= CONFIRMING) {
+                return Side::Price(price);
+            } else if sum.seconds > 0.0 {
+                side = Side::AtMost(price);
+            }
+        }
+        side
     }
 }
 
@@ -211,7 +248,9 @@ mod tests {
             let mut pending = Ranges::from_iter([BigUint::ZERO..SPAN.into()]);
             let (mut forecast, mut spent, mut last) = (Forecast::default(), 0.0, BigUint::ZERO);
             while spent < 0.9 * all {
-                let scout = forecast.scout(&pending).map(|at| at.clone()..at + 1u8);
+                let scout = forecast
+                    .scout(&pending, &last, |range| Some(range.start))
+                    .map(|at| at.clone()..at + 1u8);
                 let job =
                     scout.or_else(|| pending.starting_at(&last)).or_else(|| pending.longest());
                 let job =
@@ -234,7 +273,7 @@ mod tests {
                 pending.remove(&entry.positions);
                 forecast.note(&[entry], &pending);
                 spent += took;
-                let error = forecast.left().unwrap() / (all - spent);
+                let error = forecast.left().unwrap_or_default() / (all - spent);
                 assert!(
                     spent < 0.1 * all || (0.5..2.0).contains(&error),
                     "seed {seed}: {error} at {spent}"

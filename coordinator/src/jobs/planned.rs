@@ -68,6 +68,13 @@ impl Planned {
         self.heading.shard.filter(|_| self.plan.search().is_some())
     }
 
+    pub(super) fn first_with_work(&self, range: Positions) -> Option<BigUint> {
+        match self.striped() {
+            Some(shard) => shard.stripes(&self.heading.span, &range).next().map(|it| it.start),
+            None => Some(range.start),
+        }
+    }
+
     /// The positions that are to be done.
     pub(super) fn scope(&self) -> Ranges {
         match self.heading.shard.filter(|_| self.striped().is_none()) {

@@ -48,7 +48,7 @@ impl Shard {
 
     /// Its positions in `range`, in a search that has `span` of them. Each round has one stripe for
     /// each shard, and starts with a pseudo-random one, since a tree's work may be periodic.
-    pub(crate) fn stripes(
+    pub fn stripes(
         self,
         span: &BigUint,
         range: &Range<BigUint>,
