@@ -14,7 +14,7 @@ const STEPS: u64 = 1000;
 const NOTICEABLE: Duration = Duration::from_millis(300);
 const BETWEEN_LINES: Duration = Duration::from_secs(60);
 /// The first estimates of the time left swing widely, so one must last this long to be warned of.
-const SETTLED: Duration = Duration::from_secs(10);
+const SETTLED: Duration = Duration::from_secs(5);
 
 pub(crate) struct Meter {
     started: Instant,

@@ -64,9 +64,8 @@ pub(super) fn outlook(task: &Status) -> Option<String> {
     let least = if task.awaited.is_some() && task.share == 0.0 { "over" } else { "about" };
     (left / f64::from(task.threads) >= OUT_OF_REACH).then(|| {
         format!(
-            "at this pace the search takes {least} {} on {}; `estimate` may say more, and a hunt with --strategy needs no end",
-            words::time(left / f64::from(task.threads)),
-            words::count(task.threads, "thread"),
+            "the search needs {least} {} of one core's time; a hunt, with --strategy, finds codes without going through all",
+            words::time(left)
         )
     })
 }

@@ -147,7 +147,7 @@ fn a_cluster_that_is_restarted_and_shards_give_the_result_of_one_run() {
 #[test]
 fn the_stream_and_the_single_message_have_the_same_classes() {
     let desk = Desk::new();
-    desk.text("search --aut '1-(32,0)' --min-distance 1 --classify --show 0");
+    desk.text("search --aut '1-(34,0)' --min-distance 1 --classify --show 0");
     let (_coordinator, url) = desk.coordinator("");
     let token = Token::new(desk.read_json("store.db.access")["token"].as_str().unwrap()).unwrap();
     let (mut whole, streamed) = block_on(async {
@@ -165,7 +165,7 @@ fn the_stream_and_the_single_message_have_the_same_classes() {
     });
     assert!(streamed.len() > 1, "they came in one batch");
     let streamed = Vec::from_iter(streamed.concat().into_iter().filter_map(|stored| stored.class));
-    assert_eq!(streamed.len(), 3295);
+    assert_eq!(streamed.len(), 24_147);
     assert!(whole.classes_mut().is_some_and(|classes| *classes == streamed));
 }
 

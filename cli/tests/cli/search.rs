@@ -125,3 +125,14 @@ fn a_store_that_is_not_ours_or_is_newer_is_refused_and_left_alone() {
         assert_eq!(std::fs::read(desk.path(name)).unwrap(), before);
     }
 }
+
+#[test]
+fn a_search_that_would_take_years_says_so() {
+    for space in
+        ["--aut '1-(48,0)' --min-distance 1 --classify", "--aut '3-(24,0)' --min-distance 14"]
+    {
+        let desk = Desk::new();
+        let search = desk.start(&format!("search {space} --threads 1"));
+        search.until_logged("years of one core's time");
+    }
+}

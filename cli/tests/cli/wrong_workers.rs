@@ -252,7 +252,7 @@ fn a_finished_search_is_redone_when_its_worker_later_proves_faulty() {
 
 #[test]
 fn the_classes_of_a_faulty_worker_are_withdrawn_and_found_again() {
-    let search = "--aut '23-(2,2)' --min-distance 8 --classify";
+    let search = "--aut '11-(2,2)' --min-distance 1 --classify";
     let stage = Stage::with("", search);
     block_on(async {
         let mut liar = stage.enter(1, ORDER).await.unwrap();

@@ -1,10 +1,11 @@
 //! Takes the codes that searches have stored into the catalogue.
 
+use std::cmp::Reverse;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use extremal_codes::Code;
-use extremal_proto::Malformed;
+use extremal_proto::{Malformed, wire};
 use extremal_spaces::Space;
 use extremal_spaces::decompose::describe_briefly;
 use extremal_spaces::search::{Class, Found};
@@ -110,29 +111,37 @@ impl Catalogue {
         while last < snapshot.last_class_row {
             let mut rows = self.store.class_rows(id, last)?;
             rows.retain(|row| row.id <= snapshot.last_class_row);
-            for batch in rows.chunks(BATCH) {
-                last = batch[batch.len() - 1].id;
-                let is_new = |row: &&ClassRow| {
-                    row.novelty == Novelty::Class
-                        && census.0.contains_key(&(row.class.distance as usize))
-                };
-                let specimens: Result<Vec<_>, Malformed> =
-                    batch.par_iter().filter(is_new).map(measure).collect();
-                let specimens =
-                    Vec::from_iter(self.store.explain(specimens)?.into_iter().flatten());
-                let count = specimens.len();
-                let note = "INSERT OR REPLACE INTO gathered_classes VALUES (?, ?)";
-                self.file(specimens, |connection| {
-                    Ok(connection.execute(note, (id.number(), last.0)).map(drop)?)
-                })?;
-                progress(count);
+            let Some(end) = rows.last().map(|row| row.id) else { break };
+            rows.retain(|row| census.0.contains_key(&(row.class.distance as usize)));
+            for batch in first_of_each_class(rows).chunks(BATCH) {
+                let specimens: Result<Vec<_>, Malformed> = batch.par_iter().map(measure).collect();
+                let specimens = self.store.explain(specimens)?.into_iter().flatten().collect();
+                self.file(specimens, |_| Ok(()))?;
+                progress(batch.len());
             }
-            if rows.is_empty() {
-                break;
-            }
+            // A class that is filed twice is one entry.
+            let note = "INSERT OR REPLACE INTO gathered_classes VALUES (?, ?)";
+            self.store.transact(|c| Ok(c.execute(note, (id.number(), end.0)).map(drop)?))?;
+            last = end;
         }
         Ok(())
     }
+}
+
+/// The first orbit of each class that is new in `rows`, in the order of a result. So the entries of a
+/// small search do not depend on which job came back first.
+fn first_of_each_class(mut rows: Vec<ClassRow>) -> Vec<ClassRow> {
+    let key = |matrix: &Option<wire::Matrix>| matrix.as_ref().map(wire::Matrix::sort_key);
+    rows.sort_by_cached_key(|ClassRow { class, .. }| {
+        (Reverse(class.distance), key(&class.canonical), key(&class.orbits[0].generator))
+    });
+    rows.dedup_by(|later, first| {
+        let is_same = later.class.canonical == first.class.canonical;
+        first.novelty = if is_same { first.novelty.max(later.novelty) } else { first.novelty };
+        is_same
+    });
+    rows.retain(|row| row.novelty == Novelty::Class);
+    rows
 }
 
 /// A hunt's limits are left out, so that a code has one source however often the hunt is extended.

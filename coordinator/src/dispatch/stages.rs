@@ -26,7 +26,7 @@ impl Dispatcher {
             }
         }
         self.follow_dependants();
-        self.probe_stages();
+        self.probe_searches();
     }
 
     fn advance(&mut self, id: TaskId) -> Result<(), Status> {

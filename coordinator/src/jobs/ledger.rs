@@ -23,6 +23,8 @@ use crate::store::{
 const POINTS: usize = 64;
 /// An account with no more codes and enumerators than this is written anew with every job.
 const SMALL_ACCOUNT: usize = 16;
+/// Jobs may have missed most of the work, for as long as probes leave so many times what they took.
+const EARLY: f64 = 20.0;
 
 pub(super) struct Ledger {
     /// As it was last stored.
@@ -37,7 +39,8 @@ pub(super) struct Ledger {
     /// For a search: what its own positions still need, and the workers' seconds in its stages.
     pub(super) forecast: Forecast,
     pub(super) in_stages: f64,
-    /// What it needs by other evidence, for as long as it has no jobs to go by.
+    /// What probes say that it needs in all, and that with the stages that it still waits for.
+    pub(super) probed: Option<f64>,
     pub(super) expected: Option<f64>,
 }
 
@@ -53,13 +56,16 @@ impl Ledger {
             hint,
             forecast: Forecast::default(),
             in_stages: 0.0,
+            probed: None,
             expected: None,
         }
     }
 
     /// The workers' seconds that a search has left.
     pub(super) fn left(&self) -> Option<f64> {
-        self.forecast.left().or(self.expected)
+        let spent = self.record.seconds;
+        let by_probes = self.probed.map(|all| all - spent).filter(|&left| left > EARLY * spent);
+        self.forecast.left().or(self.expected).into_iter().chain(by_probes).reduce(f64::max)
     }
 
     /// The share of the work of a search, with its stages, that `record` has behind it.

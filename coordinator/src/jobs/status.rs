@@ -14,7 +14,7 @@ use crate::store::{Asker, Standing};
 /// How often the share of a task that waits for a stage is stored.
 const BETWEEN_SHARES: Duration = Duration::from_millis(500);
 
-/// What probes say of a search whose stages have yet to run.
+/// What probes say of a search.
 #[derive(Default)]
 pub(crate) struct Ahead {
     /// The workers' seconds that it needs itself, then those of its prerequisite, and so on.
@@ -33,6 +33,10 @@ impl Drop for Ahead {
 impl Run {
     pub(crate) fn age(&self) -> Duration {
         self.started.elapsed()
+    }
+
+    pub(crate) fn has_jobs(&self) -> bool {
+        self.board.leases() > 0
     }
 
     /// Takes the status of the stage that it waits for, or `None` once that has ended.

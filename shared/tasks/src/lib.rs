@@ -28,4 +28,4 @@ pub use verification::{Discrepancy, Extent, Label, Verifier, verify, verify_labe
 /// The version of the way that plans number their work. Raise it whenever a position comes to mean
 /// something else, and with it [`Task::numbered_since`] for that kind of task. The test
 /// `positions_mean_what_they_did` fails until that is done.
-pub const ORDER: u32 = 3;
+pub const ORDER: u32 = 4;

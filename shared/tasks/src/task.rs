@@ -53,7 +53,7 @@ impl Task {
     /// was done under an earlier one cannot be merged with new work.
     pub fn numbered_since(&self) -> u32 {
         match self {
-            Self::Search { .. } => 3,
+            Self::Search { .. } => 4,
             _ => 2,
         }
     }

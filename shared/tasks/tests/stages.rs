@@ -120,14 +120,16 @@ fn positions_mean_what_they_did() {
         task(2, "4,4,4,4,4,4,2,2,2,2,1,1,1,1", "8"),
         task(2, "6,6,6,6,6,2,2,2", "8"),
         task(3, &["3"; 8].join(","), "9"),
+        task(2, &["1"; 24].join(","), "4"),
     ];
     let pinned = [
         8372716449168195787,
         17446871416334556450,
-        4331253247887959491,
+        18243815509803944362,
         17634694970620741330,
         214025731409668680,
         3038807731029014783,
+        0,
     ];
-    assert_eq!((ORDER, tasks.each_ref().map(fingerprint)), (3, pinned));
+    assert_eq!((ORDER, tasks.each_ref().map(fingerprint)), (4, pinned));
 }

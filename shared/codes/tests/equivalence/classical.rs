@@ -140,10 +140,20 @@ fn cycle_types_of_classical_groups() {
     assert_eq!(cycle_types(&pless(5)), (m12.into(), vec![]));
 }
 
+/// The group of d₄₀⁺ swaps the coordinates within an even number of its 20 pairs, and permutes the pairs.
+#[test]
+fn cycle_types_of_a_large_group() {
+    let types = [2, 3, 5, 7, 11, 13, 17, 19].into_iter().flat_map(|p| {
+        let numbers = (2..=40 / p).step_by(2);
+        numbers.map(move |cycles| format!("{p}-({cycles},{})", 40 - p * cycles))
+    });
+    assert_eq!(cycle_types(&d_plus(40)), (Vec::from_iter(types).join(" "), vec![]));
+}
+
 #[test]
 fn a_sample_is_not_called_complete() {
-    let (_, open_primes) = cycle_types(&d_plus(40));
-    assert!(open_primes.contains(&2) && !open_primes.contains(&19));
+    let (_, open_primes) = cycle_types(&d_plus(100));
+    assert!(open_primes.contains(&3) && !open_primes.contains(&47), "{open_primes:?}");
 }
 
 #[test]
