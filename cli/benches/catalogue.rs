@@ -2,10 +2,7 @@
 //!
 //!     cargo bench --bench extremal -- catalogue
 
-use std::io::{Read, Write};
-use std::time::Instant;
-
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use extremal_algebra::{Draws, Field};
 use extremal_codes::formats::{Format, write};
 
@@ -52,19 +49,9 @@ pub(crate) fn main() -> Result<()> {
         let timed = median(|| run(&mut extremal(folder, &format!("catalogue {line}"))))?;
         print_row(&[format!("`catalogue {line}`"), duration(timed.wall)]);
     }
-    let Coordinator { address, token, .. } = &Coordinator::start(folder)?;
+    let coordinator = Coordinator::start(folder)?;
     for page in PAGES {
-        let mut times = Vec::new();
-        for _ in 0..9 {
-            let (clock, mut stream, mut answer) =
-                (Instant::now(), std::net::TcpStream::connect(address)?, String::new());
-            let headers =
-                format!("Host: {address}\r\nAuthorization: Bearer {token}\r\nConnection: close");
-            stream.write_all(format!("GET {page} HTTP/1.1\r\n{headers}\r\n\r\n").as_bytes())?;
-            stream.read_to_string(&mut answer)?;
-            ensure!(answer.starts_with("HTTP/1.1 200"), "{page}: {answer}");
-            times.push(clock.elapsed().as_secs_f64());
-        }
+        let mut times = (0..9).map(|_| coordinator.time_page(page)).collect::<Result<Vec<_>>>()?;
         times.sort_by(f64::total_cmp);
         print_row(&[format!("`{page}`"), duration(times[times.len() / 2])]);
     }

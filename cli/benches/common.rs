@@ -1,7 +1,8 @@
 //! Runs and times programs, and prints Markdown tables.
 
 use std::fs;
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Instant;
@@ -66,6 +67,16 @@ pub(crate) fn print_header(titles: Vec<String>) {
     println!("|{}", "---|".repeat(titles.len()));
 }
 
+/// Begins another table.
+pub(crate) fn header<const N: usize>(titles: [&str; N]) {
+    println!();
+    print_header(titles.map(String::from).into());
+}
+
+pub(crate) fn megabytes(bytes: u64) -> String {
+    format!("{:.0} MB", bytes as f64 / 1e6)
+}
+
 pub(crate) fn print_row(cells: &[String]) {
     println!("| {} |", cells.join(" | "));
 }
@@ -99,6 +110,18 @@ impl Coordinator {
             (command.env("EXTREMAL_TOKEN", &token).stdout(Stdio::piped()).spawn()?, String::new());
         BufReader::new(process.stdout.as_mut().context("it is piped")?).read_line(&mut url)?;
         Ok(Self { process, address: url.trim().replace("http://", ""), token })
+    }
+
+    /// The seconds that it takes to serve `page`.
+    pub(crate) fn time_page(&self, page: &str) -> Result<f64> {
+        let Self { address, token, .. } = self;
+        let (clock, mut stream) = (Instant::now(), TcpStream::connect(address)?);
+        let headers =
+            format!("Host: {address}\r\nAuthorization: Bearer {token}\r\nConnection: close");
+        stream.write_all(format!("GET {page} HTTP/1.1\r\n{headers}\r\n\r\n").as_bytes())?;
+        let answer = std::io::read_to_string(stream)?;
+        ensure!(answer.starts_with("HTTP/1.1 200"), "{page}: {answer}");
+        Ok(clock.elapsed().as_secs_f64())
     }
 }
 

@@ -12,7 +12,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::common::{duration, extremal, median, print_header, print_row, processor, run};
+use crate::common::{duration, extremal, header, median, print_row, processor, run};
 
 /// A name, the command that prints the codes, and whether the peers can take them.
 const CASES: [(&str, &str, bool); 5] = [
@@ -107,8 +107,8 @@ fn peer_seconds(folder: &Path, codes: &[Value], ours: &[Value]) -> Result<f64> {
 }
 
 pub(crate) fn main() -> Result<()> {
-    println!("CPU time of the whole process, on one core of: {}\n", processor());
-    print_header(["Codes", "How many", "Peer's time", "`aut`", "Ratio"].map(String::from).into());
+    println!("CPU time of the whole process, on one core of: {}", processor());
+    header(["Codes", "How many", "Peer's time", "`aut`", "Ratio"]);
     let folder = tempfile::tempdir()?;
     let folder = folder.path();
     let lines =

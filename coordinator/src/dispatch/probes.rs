@@ -10,7 +10,7 @@ use extremal_tasks::STACK_BYTES;
 
 use super::{Dispatcher, Mailbox};
 use crate::jobs::{Readiness, Run};
-use crate::store::{Asker, TaskId};
+use crate::store::Asker;
 
 /// A recursion is probed once it has waited this long, and another search once it has run this long.
 const STAGES_AFTER: Duration = Duration::from_millis(500);
