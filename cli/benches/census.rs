@@ -16,7 +16,7 @@ use crate::common::{
 };
 
 /// The flags, the number of classes, and the seconds that the search may take.
-type Census = (&'static str, u64, u32);
+pub(crate) type Census = (&'static str, u64, u32);
 
 const SHORT: [Census; 6] = [
     ("--aut '1-(32,0)' --min-distance 1", 3295, 20),
@@ -37,7 +37,8 @@ const LONG: [Census; 4] = [
 const ALL_OF_36: Census = ("--aut '1-(36,0)' --min-distance 1", 519_492, 2700);
 const ALL_OF_38: &str = "search --aut '1-(38,0)' --min-distance 1 --classify --show 0 --threads 2";
 
-fn classify(rows: &[Census], folder: Option<&Path>) -> Result<()> {
+/// Each row starts from the store in `folder`, or else from an empty one.
+pub(crate) fn classify(rows: &[Census], folder: Option<&Path>) -> Result<()> {
     header(["`search --classify`", "Classes", "Time on 2 threads", "Memory", "Target"]);
     for &(flags, classes, target) in rows {
         let empty = tempfile::tempdir()?;

@@ -62,6 +62,7 @@ fn verify_catches_a_false_table_or_a_missing_code() {
     forge(&|r| r["classes_by_group_order"][0]["classes"] = 2.into(), "classes_by_group_order");
     forge(&|r| r["classes_by_enumerator"][0]["classes"] = 2.into(), "classes_by_enumerator");
     forge(&|r| _ = r["codes"].as_array_mut().unwrap().pop(), "one code for each class");
+    forge(&|r| r["classes"] = Value::Null, "no number of them");
     forge(&|r| r["shown"] = 3.into(), "said to be shown");
 }
 

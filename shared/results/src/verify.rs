@@ -165,6 +165,10 @@ impl Seen {
             head.shown.is_none_or(|shown| shown == self.codes),
             "there are not as many codes as are said to be shown"
         );
+        ensure!(
+            head.classes.is_some() || head.classes_by_distance.is_none(),
+            "there are tables of classes, but no number of them"
+        );
         let is_whole = head.shown.is_none();
         ensure!(
             head.classes.is_none_or(|claimed| claimed == classes || !is_whole && claimed > classes),

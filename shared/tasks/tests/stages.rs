@@ -129,7 +129,7 @@ fn positions_mean_what_they_did() {
         17634694970620741330,
         214025731409668680,
         3038807731029014783,
-        0,
+        16257463642546858857,
     ];
     assert_eq!((ORDER, tasks.each_ref().map(fingerprint)), (4, pinned));
 }
