@@ -225,7 +225,15 @@ impl FromStr for Enumerator {
     type Err = ListError;
 
     fn from_str(text: &str) -> Result<Self, ListError> {
-        let only = <[Self; 1]>::try_from(read_enumerators(text.as_bytes())?);
+        // Reports hold thousands of plain names, and a look for a table's columns costs the most.
+        let mut reader = Reader::default();
+        let is_plain = !text.contains(['\n', '\r'])
+            && reader.read_line(text).and_then(|()| reader.end_group()).is_ok();
+        let found = match is_plain && reader.found.len() == 1 {
+            true => reader.found,
+            false => read_enumerators(text.as_bytes())?,
+        };
+        let only = <[Self; 1]>::try_from(found);
         only.map(|[only]| only)
             .map_err(|_| ListError { line: 1, cause: "give one enumerator".into() })
     }
