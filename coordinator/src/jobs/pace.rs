@@ -14,22 +14,24 @@ const LONGEST_SLICE: Duration = Duration::from_secs(3);
 const SHORTEST_JOB: Duration = Duration::from_millis(50);
 
 /// A job is to bring about this many classes at most, since all else waits while they are stored.
-const JOB_CLASSES: u32 = 1000;
+const JOB_CLASSES: f64 = 1000.0;
 
-/// The measure of a finished job.
-#[derive(Clone, Debug)]
+/// The measure of finished jobs.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Pace {
     pub(crate) positions: BigUint,
     pub(crate) took: Duration,
     pub(crate) classes: usize,
 }
 
-/// The time that a job is given, in a task that has run for `age`.
-pub(super) fn slice(age: Duration, pace: Option<&Pace>) -> Duration {
+/// The time that a job is given, in a task that has run for `age`. Its classes may come at the rate of
+/// the `last` job or, since they come in bursts, at that of `all` jobs.
+pub(super) fn slice(age: Duration, last: Option<&Pace>, all: &Pace) -> Duration {
     let slice = (age / 16).clamp(FIRST_SLICE, LONGEST_SLICE);
-    let for_classes = pace
-        .and_then(|pace| pace.took.saturating_mul(JOB_CLASSES).checked_div(pace.classes as u32));
-    for_classes.map_or(slice, |time| time.clamp(SHORTEST_JOB, slice))
+    let for_classes = |pace: &Pace| pace.took.as_secs_f64() * JOB_CLASSES / pace.classes as f64;
+    let seconds =
+        last.into_iter().chain([all]).map(for_classes).fold(slice.as_secs_f64(), f64::min);
+    Duration::from_secs_f64(seconds).max(SHORTEST_JOB)
 }
 
 /// The size of a job that is to last a `slice`, where a slot's `fair` share is what is left for it.
@@ -50,7 +52,8 @@ mod tests {
 
     #[test]
     fn a_job_is_sized_to_its_slice_at_the_measured_rate() {
-        let (slice, plenty) = (slice(Duration::from_secs(60), None), BigUint::from(10u8).pow(400));
+        let (slice, plenty) =
+            (slice(Duration::from_secs(60), None, &Pace::default()), BigUint::from(10u8).pow(400));
         let pace = |positions: u32, took| Pace { positions: positions.into(), took, classes: 0 };
         let (quick, slow) = (pace(1000, Duration::from_millis(500)), pace(1, slice * 30));
         assert_eq!(size(None, slice, plenty.clone()), plenty);
