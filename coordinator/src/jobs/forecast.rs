@@ -83,6 +83,12 @@ impl Forecast {
         self.left
     }
 
+    /// For a search whose positions are hashes, so that those `done` in `seconds` are a fair sample.
+    pub(super) fn extrapolate(&mut self, (done, seconds): (BigUint, f64), pending: &Ranges) {
+        let done = Some(Measure { positions: done, seconds }).filter(|_| seconds > 0.0);
+        self.left = done.map(|done| done.price(&pending.len()));
+    }
+
     /// Takes up an earlier estimate, until there are jobs to go by.
     pub(super) fn resume(&mut self, pending: &Ranges, seconds: f64) {
         if self.left.is_none() && seconds.is_finite() && seconds > 0.0 {

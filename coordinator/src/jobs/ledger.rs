@@ -69,12 +69,22 @@ impl Ledger {
     }
 
     /// The share of the work of a search, with its stages, that `record` has behind it.
-    fn foresee(&mut self, record: &Record, entries: &[Entry], pending: &Ranges) -> f64 {
+    fn foresee(
+        &mut self,
+        (planned, record): (&Planned, &Record),
+        entries: &[Entry],
+        pending: &Ranges,
+    ) -> f64 {
         let spent = record.seconds + self.in_stages;
-        if entries.is_empty() && record.jobs > 0 {
-            self.forecast.resume(pending, spent * (1.0 - record.share) / record.share);
+        if planned.plan.is_fed() {
+            self.forecast
+                .extrapolate((&planned.heading.span - pending.len(), record.seconds), pending);
+        } else {
+            if entries.is_empty() && record.jobs > 0 {
+                self.forecast.resume(pending, spent * (1.0 - record.share) / record.share);
+            }
+            self.forecast.note(entries, pending);
         }
-        self.forecast.note(entries, pending);
         self.left().map_or(record.share, |left| spent / (spent + left).max(f64::MIN_POSITIVE))
     }
 
@@ -126,8 +136,10 @@ impl Ledger {
                 }
             }
             let concluded = conclude(planned, &books, &mut record, edit)?;
-            let foreseen =
-                planned.plan.search().map(|_| self.foresee(&record, entries, &concluded.0));
+            let foreseen = planned
+                .plan
+                .search()
+                .map(|_| self.foresee((planned, &record), entries, &concluded.0));
             note_progress(planned, (&books.total, &concluded.0), foreseen, &mut record);
             edit.write(&mut record)?;
             Ok((books, record, concluded))
