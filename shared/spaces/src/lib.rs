@@ -19,7 +19,6 @@ pub mod search;
 mod sizes;
 mod space;
 mod structure;
-mod symmetry;
 mod tower;
 pub mod types;
 

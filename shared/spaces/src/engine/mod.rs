@@ -1,4 +1,4 @@
-//! A planned search, whichever way it goes: by the tower, by recursion on the length, or block by block.
+//! A planned search, whichever way it goes: by the tower, or by recursion on the length.
 
 mod best;
 mod prerequisites;
@@ -16,8 +16,7 @@ pub use searcher::Searcher;
 use crate::recursion::{self, Recursion};
 use crate::search::{ClassKey, Goal, MinDistance, Outcome, Stage, Tally};
 use crate::space::refuse;
-use crate::symmetry::{self, Tuning};
-use crate::tower::{self, Limits, Tower};
+use crate::tower::{Limits, Tower, Tuning};
 use crate::{Count, Space, SpaceError};
 
 /// A space and a goal, with the work numbered. Every machine numbers it alike.
@@ -35,11 +34,18 @@ pub struct Search {
 
 #[derive(Clone)]
 enum Method {
-    Blocks(Arc<symmetry::Search>),
-    /// With the limits for its prerequisites, if those must go by the tower too.
-    Tower(Arc<Tower>, Option<Limits>),
+    /// With the limits for its prerequisites, if those must be sieved too.
+    Tower(Tower, Option<Limits>),
     /// With whether its prerequisites must go by recursion too.
     Recursion(Arc<Recursion>, bool),
+}
+
+impl Method {
+    /// Whether it finds the best distance by one search after another.
+    fn descends(&self, goal: Goal) -> bool {
+        goal.distance == MinDistance::Best
+            && !matches!(self, Self::Tower(tower, _) if !tower.needs_distance())
+    }
 }
 
 impl Search {
@@ -59,20 +65,7 @@ impl Search {
             }
             _ => {}
         }
-        let needs_tower = match goal.stage {
-            Stage::Codes => goal.fixed_codes.map(|_| "--fixed-code"),
-            _ => Some("--stage"),
-        };
-        match (Tower::new(space, goal, kernel, Limits::default()), needs_tower) {
-            (Ok(tower), None)
-                if !tower.count.size().is_some_and(|size| tower::pays(space, &size)) => {}
-            (Ok(tower), _) => {
-                return Ok(Self::of(space, goal, kernel, Method::Tower(tower.into(), None)));
-            }
-            (Err(reason), Some(flag)) => refuse!("for {flag}, {reason}"),
-            (Err(_), None) => {}
-        }
-        Self::tuned(space, goal, kernel, Tuning::for_road(goal.road))
+        Ok(Self::of(space, goal, kernel, Method::Tower(Tower::new(space, goal, kernel)?, None)))
     }
 
     /// Plans a search block by block.
@@ -83,11 +76,11 @@ impl Search {
         kernel: Kernel,
         tuning: Tuning,
     ) -> Result<Self, SpaceError> {
-        let search = symmetry::Search::new(space, goal, kernel, tuning)?;
-        Ok(Self::of(space, goal, kernel, Method::Blocks(search.into())))
+        let tower = Tower::blockwise(space, goal, kernel, (tuning, Limits::default()))?;
+        Ok(Self::of(space, goal, kernel, Method::Tower(tower, None)))
     }
 
-    /// Plans a search by the tower, however small the space, and likewise its prerequisites.
+    /// Plans a search with a sieve, however small the space, and likewise its prerequisites.
     #[doc(hidden)]
     pub fn by_tower(
         space: &Space,
@@ -95,8 +88,8 @@ impl Search {
         kernel: Kernel,
         limits: Limits,
     ) -> Result<Self, SpaceError> {
-        let tower = Tower::new(space, goal, kernel, limits)?;
-        Ok(Self::of(space, goal, kernel, Method::Tower(tower.into(), Some(limits))))
+        let tower = Tower::sieved(space, goal, kernel, limits)?;
+        Ok(Self::of(space, goal, kernel, Method::Tower(tower, Some(limits))))
     }
 
     /// Plans a search by recursion on the length, however small the space, and likewise its prerequisites.
@@ -108,8 +101,7 @@ impl Search {
 
     fn of(space: &Space, goal: Goal, kernel: Kernel, method: Method) -> Self {
         let span = match &method {
-            Method::Blocks(search) => search.span().clone(),
-            Method::Tower(..) if goal.distance != MinDistance::Best => tower::SPAN.into(),
+            Method::Tower(tower, _) if !method.descends(goal) => tower.span(),
             _ => ClassKey::SPAN.into(),
         };
         Self {
@@ -136,8 +128,7 @@ impl Search {
     /// The number of codes. A list that a later stage starts from has none.
     pub fn count(&self) -> &Count {
         match &self.method {
-            Method::Blocks(search) => search.count(),
-            Method::Tower(tower, _) => &tower.count,
+            Method::Tower(tower, _) => tower.count(),
             Method::Recursion(recursion, _) => &recursion.count,
         }
     }
@@ -149,15 +140,12 @@ impl Search {
 
     /// Whether symmetry carries some of the codes.
     pub fn is_reduced(&self) -> bool {
-        match &self.method {
-            Method::Blocks(search) => search.is_reduced(),
-            _ => true,
-        }
+        !matches!(&self.method, Method::Tower(tower, _) if !tower.is_reduced())
     }
 
     /// Whether the search may have prerequisites.
     pub fn has_stages(&self) -> bool {
-        !matches!(self.method, Method::Blocks(_))
+        self.descends() || !matches!(&self.method, Method::Tower(tower, _) if !tower.has_stages())
     }
 
     /// Whether it needs no more classes of its prerequisites than those of the last one whose
@@ -166,16 +154,14 @@ impl Search {
         self.descends() || matches!(self.method, Method::Recursion(..))
     }
 
-    /// Whether it finds the best distance by one search after another.
     fn descends(&self) -> bool {
-        self.has_stages() && self.goal.distance == MinDistance::Best
+        self.method.descends(self.goal)
     }
 
     /// A reduced search meets only some codes of each orbit. This adds their images to the tally of
     /// a whole search, until it has as many of the best codes as the goal keeps.
     pub fn fill(&self, tally: &mut Tally) {
         let symmetries = match &self.method {
-            Method::Blocks(search) => search.symmetries.as_ref().filter(|_| search.is_reduced()),
             Method::Tower(tower, _) => tower.symmetries(),
             Method::Recursion(recursion, _) => Some(&recursion.symmetries),
         };

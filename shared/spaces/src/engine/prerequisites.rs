@@ -18,7 +18,6 @@ impl Search {
     /// has named before.
     pub fn prerequisite(&self, done: &[Outcome]) -> Option<(Space, Goal)> {
         match &self.method {
-            Method::Blocks(_) => None,
             _ if self.descends() => best::prerequisite(&self.space, self.goal, done),
             Method::Tower(tower, _) => tower.prerequisite(&tallies(done)),
             Method::Recursion(recursion, _) => done.is_empty().then(|| recursion.parents.clone()),
@@ -83,9 +82,9 @@ impl Search {
         search.outcomes(known, abort)?;
         let span = search.span.clone();
         let mut searcher = Searcher::new(Arc::new(search));
-        let (reached, tally) = Signals::aborted_by(abort, |signals| {
-            searcher.run(BigUint::ZERO..span.clone(), 1, signals)
-        });
+        let signals = Signals::default();
+        let (reached, tally) =
+            signals.aborting_with(abort, || searcher.run(BigUint::ZERO..span.clone(), 1, &signals));
         let census = Census::of(&tally.classes);
         (reached == span).then(|| Outcome { tally, census, evidence: searcher.take_evidence() })
     }

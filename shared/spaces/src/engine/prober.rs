@@ -8,55 +8,37 @@ use extremal_algebra::Draws;
 
 use super::prerequisites::{Known, tallies};
 use super::{Method, Search};
-use crate::search::{Estimate, MinDistance, Probe};
-use crate::{recursion, symmetry, tower};
+use crate::recursion;
+use crate::search::{Estimate, Probe};
+use crate::tower::Climber;
 
 /// In looking for the best distance, one that a probe puts below this many seconds is searched.
 const IN_PASSING: f64 = 1.0;
 
 /// Probes one search on one thread.
-pub struct Prober(Probing);
-
-enum Probing {
-    Blocks(Box<symmetry::Prober>),
-    Staged(Box<Staged>),
-}
-
-struct Staged {
+pub struct Prober {
     search: Arc<Search>,
     draws: Draws,
     /// The seconds that its prerequisites took, once they have run.
     waited: Option<f64>,
+    /// It keeps its sieves from one probe to the next.
+    climber: Option<Box<dyn Climber>>,
 }
 
 impl Prober {
     /// A prober whose choices follow from `seed`.
     pub fn new(search: Arc<Search>, seed: u64) -> Self {
-        Self(match &search.method {
-            Method::Blocks(search) => {
-                Probing::Blocks(symmetry::Prober::new(search.clone(), seed).into())
-            }
-            _ => Probing::Staged(Staged { search, draws: Draws::new(seed), waited: None }.into()),
-        })
+        Self { search, draws: Draws::new(seed), waited: None, climber: None }
     }
 
     /// One more probe, unless `stop` is raised first. The lists that the tower starts from are made
-    /// in full before the first, and their time counts in each. Its search for the best distance is
-    /// taken to end at the highest one that cannot be settled in passing.
+    /// in full before the first, and their time counts in each. A search that tries one distance
+    /// after another is taken to end at the highest one that cannot be settled in passing.
     pub fn probe(&mut self, stop: &AtomicBool) -> Option<Probe> {
-        match &mut self.0 {
-            Probing::Blocks(prober) => prober.probe(stop),
-            Probing::Staged(staged) => staged.probe(stop),
-        }
-    }
-}
-
-impl Staged {
-    fn probe(&mut self, stop: &AtomicBool) -> Option<Probe> {
         let known = &mut Known::new();
         if self.waited.is_none() {
             let clock = Instant::now();
-            if self.search.goal.distance == MinDistance::Best {
+            if self.search.descends() {
                 self.pass_easy_distances(known, stop)?;
             }
             if matches!(self.search.method, Method::Tower(..)) {
@@ -64,7 +46,8 @@ impl Staged {
             }
             self.waited = Some(clock.elapsed().as_secs_f64());
         }
-        let probe = probe_last_stage(&self.search, known, &mut self.draws, stop)?;
+        let probe =
+            probe_last_stage((&self.search, &mut self.climber), known, &mut self.draws, stop)?;
         Some(Probe { seconds: probe.seconds + self.waited?, ..probe })
     }
 
@@ -73,7 +56,9 @@ impl Staged {
         let mut done = Vec::new();
         while let Some(needed) = self.search.prerequisite(&done) {
             let distance = Search::new(&needed.0, needed.1, self.search.kernel).ok()?;
-            if probe_last_stage(&distance, known, &mut self.draws, stop)?.seconds > IN_PASSING {
+            if probe_last_stage((&distance, &mut None), known, &mut self.draws, stop)?.seconds
+                > IN_PASSING
+            {
                 self.search = Arc::new(distance);
                 break;
             }
@@ -84,16 +69,16 @@ impl Staged {
 }
 
 fn probe_last_stage(
-    search: &Search,
+    (search, climber): (&Search, &mut Option<Box<dyn Climber>>),
     known: &mut Known,
     draws: &mut Draws,
     stop: &AtomicBool,
 ) -> Option<Probe> {
     match &search.method {
         _ if search.descends() => Some(Probe::default()),
-        Method::Blocks(_) => Some(Probe::default()),
         Method::Tower(tower, _) => {
-            tower::probe(tower, &tallies(search.outcomes(known, stop)?), draws, stop)
+            let lists = tallies(search.outcomes(known, stop)?);
+            climber.get_or_insert_with(|| tower.climber()).probe(&lists, draws, stop)
         }
         Method::Recursion(..) => {
             let stages = search.probe_recursion(known, draws, stop)?;

@@ -8,8 +8,9 @@ use num_traits::ToPrimitive;
 
 use super::prerequisites::tallies;
 use super::{Method, Search, best};
+use crate::recursion;
 use crate::search::{Class, ClassKey, Evidence, Signals, Tally};
-use crate::{recursion, symmetry, tower};
+use crate::tower::Climber;
 
 /// Searches ranges of one [`Search`] on one thread.
 pub struct Searcher {
@@ -21,13 +22,8 @@ pub struct Searcher {
 }
 
 enum Walker {
-    Blocks(Box<symmetry::Searcher>),
-    Staged(Staged),
-}
-
-enum Staged {
     Best,
-    Tower(Box<tower::Walk>),
+    Tower(Box<dyn Climber>),
     Recursion(Box<recursion::Walk>),
 }
 
@@ -35,15 +31,10 @@ impl Searcher {
     /// A searcher with nothing cached yet.
     pub fn new(search: Arc<Search>) -> Self {
         let walker = match &search.method {
-            Method::Blocks(search) => {
-                Walker::Blocks(symmetry::Searcher::new(search.clone()).into())
-            }
-            _ if search.descends() => Walker::Staged(Staged::Best),
-            Method::Tower(tower, _) => {
-                Walker::Staged(Staged::Tower(tower::Walk::new(tower.clone()).into()))
-            }
+            _ if search.descends() => Walker::Best,
+            Method::Tower(tower, _) => Walker::Tower(tower.climber()),
             Method::Recursion(recursion, _) => {
-                Walker::Staged(Staged::Recursion(recursion::Walk::new(recursion.clone()).into()))
+                Walker::Recursion(recursion::Walk::new(recursion.clone()).into())
             }
         };
         Self { search, walker, fed: None, evidence: Evidence::default() }
@@ -63,42 +54,43 @@ impl Searcher {
         floor: usize,
         signals: &Signals,
     ) -> (BigUint, Tally) {
-        let staged = match &mut self.walker {
-            Walker::Blocks(searcher) => {
-                self.evidence.borrows_formula =
-                    matches!(&self.search.method, Method::Blocks(it) if it.borrows_formula());
-                return searcher.run(range, floor, signals);
-            }
-            Walker::Staged(staged) => staged,
-        };
         let Some(outcomes) = self.search.outcomes(&mut Vec::new(), &signals.abort) else {
             return (range.start, Tally::default());
         };
-        let [start, end] = [&range.start, &range.end]
-            .map(|at| at.min(&self.search.span).to_u128().expect("the span of a stage fits"));
+        let keys = || {
+            let [start, end] = [&range.start, &range.end]
+                .map(|at| at.min(&self.search.span).to_u128().expect("the span of the keys fits"));
+            start..end
+        };
         let nothing = Tally::default();
         let last = outcomes.last().map_or(&nothing, |outcome| &outcome.tally);
         let keyed = |class: &Class| (ClassKey::of(&class.code), class.clone());
         let fed = || by_key(last.classes.iter().map(keyed).collect());
-        let (reached, mut tally, mut evidence) = match staged {
-            Staged::Best => (
-                end,
-                best::hand_on(start..end, last, self.fed.get_or_insert_with(fed)),
-                Evidence::default(),
-            ),
-            Staged::Tower(walk) => walk.run(start..end, &tallies(outcomes), signals),
-            Staged::Recursion(walk) => {
-                walk.run(start..end, (last, self.fed.get_or_insert_with(fed)), signals)
+        let (reached, mut tally, mut evidence) = match &mut self.walker {
+            Walker::Best => {
+                let tally = best::hand_on(keys(), last, self.fed.get_or_insert_with(fed));
+                (range.end.clone(), tally, Evidence::default())
+            }
+            Walker::Tower(climber) => {
+                climber.run(range.clone(), (&tallies(outcomes), floor), signals)
+            }
+            Walker::Recursion(walk) => {
+                let (at, tally, evidence) =
+                    walk.run(keys(), (last, self.fed.get_or_insert_with(fed)), signals);
+                (if at == keys().end { range.end.clone() } else { at.into() }, tally, evidence)
             }
         };
-        if start == 0 && reached > 0 {
+        if range.start == BigUint::ZERO && reached > BigUint::ZERO {
             self.search.carry_over(outcomes, &mut tally, &mut evidence);
             // The codes above a subcode or a parent that is too light are taken as all the others.
-            evidence.borrows_formula =
-                !matches!(staged, Staged::Recursion(walk) if walk.has_all_parents());
+            evidence.borrows_formula = match (&self.walker, &self.search.method) {
+                (Walker::Recursion(walk), _) => !walk.has_all_parents(),
+                (Walker::Tower(_), Method::Tower(tower, _)) => tower.borrows_formula(),
+                _ => true,
+            };
         }
         self.evidence.merge(evidence);
-        (if reached == end { range.end } else { reached.into() }, tally)
+        (reached, tally)
     }
 
     /// The evidence for the results of the runs since the last call.

@@ -2,6 +2,7 @@
 
 mod class_size;
 mod classify;
+mod recount;
 mod wreath;
 
 use std::collections::HashSet;
@@ -44,6 +45,12 @@ pub(crate) struct Form {
     pub(crate) group: Vec<Monomial>,
     /// The index of the stabiliser.
     pub(crate) orbit: BigUint,
+}
+
+/// The maps that fix a code and keep some colours.
+pub(crate) struct Stabiliser {
+    pub(crate) generators: Vec<Monomial>,
+    pub(crate) order: BigUint,
 }
 
 /// A subgroup of the normaliser of a space's group that keeps the space and each of its blocks.
@@ -136,6 +143,20 @@ impl Normaliser {
             orbit: &self.order / canonical.group.order(),
             code: canonical.codes.swap_remove(0),
         })
+    }
+
+    /// `colours` are for the coordinates, or else empty.
+    pub(crate) fn stabiliser(
+        &self,
+        code: &Code,
+        colours: &[u32],
+        stop: &AtomicBool,
+    ) -> Result<Stabiliser, EquivalenceError> {
+        let mut finer = self.clone();
+        finer.colours.iter_mut().zip(colours).for_each(|(own, colour)| *own += 2 * colour);
+        let canonical = finer.canonical(code, Some(stop))?;
+        let order = canonical.group.order().clone();
+        Ok(Stabiliser { generators: linear_generators(&canonical), order })
     }
 
     fn canonical(

@@ -1,6 +1,11 @@
 //! What a search would cost and find, from independent random probes of its tree.
 
+use std::time::Duration;
+
 use extremal_algebra::Draws;
+use extremal_words::ratio;
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 
 use super::{Goal, MinDistance};
 
@@ -33,6 +38,35 @@ pub struct Probe {
     pub(crate) seconds: f64,
     pub(crate) matches: f64,
     pub(crate) classes: f64,
+    /// The cost in counted steps, where a search counts them.
+    pub(crate) work: f64,
+}
+
+impl Probe {
+    pub(crate) fn of_cost(time: Duration, work: u64) -> Self {
+        Self { seconds: time.as_secs_f64(), work: work as f64, ..Self::default() }
+    }
+
+    /// So many matches, in classes of this size if they are classified.
+    pub(crate) fn of_matches(matches: &BigUint, class_size: Option<&BigUint>) -> Self {
+        Self {
+            matches: matches.to_f64().unwrap_or(f64::INFINITY),
+            classes: class_size.map_or(0.0, |size| ratio(matches, size)),
+            ..Self::default()
+        }
+    }
+
+    /// The same where each code stands for so many.
+    pub(crate) fn for_codes(self, codes: f64) -> Self {
+        Self { matches: self.matches * codes, classes: self.classes * codes, ..self }
+    }
+
+    pub(crate) fn add(&mut self, other: Self, copies: f64) {
+        self.seconds += copies * other.seconds;
+        self.matches += copies * other.matches;
+        self.classes += copies * other.classes;
+        self.work += copies * other.work;
+    }
 }
 
 impl Estimate {

@@ -87,3 +87,18 @@ impl FixedCodes {
         self.0.iter().map(code).collect()
     }
 }
+
+/// The codes and, if the automorphisms of the field are equivalences, their images under those.
+pub(crate) fn with_conjugates(space: &Space, mut codes: Vec<Code>) -> Vec<Code> {
+    let field = space.field();
+    let notion = space.equivalence();
+    if notion != notion.linear() {
+        let frobenius = |row: &[Element]| {
+            row.iter().map(|&entry| field.pow(entry, field.characteristic())).collect()
+        };
+        for index in 0..codes.len() * (field.degree() - 1) {
+            codes.push(codes[index].image(frobenius));
+        }
+    }
+    codes
+}

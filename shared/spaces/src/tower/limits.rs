@@ -1,6 +1,6 @@
-//! Where one way of working gives way to another in the tower.
+//! Where one way of working gives way to another. Results do not depend on these, but positions do.
 
-/// Results do not depend on these, but positions do.
+/// The thresholds of the sieves.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -17,9 +17,27 @@ pub struct Limits {
     pub cost_ahead: f64,
     /// Up to this many lifts are measured without asking which are equivalent.
     pub measured: usize,
+    /// A block with fewer submodules is not built by rows, and its rows are not put in order.
+    pub rows_from: u64,
+    pub ordered_from: u128,
+    /// The last rows, which are never put in order.
+    pub unordered_rows: usize,
+    /// How many times more than the orbits of the first row an ordering must gain.
+    pub ordering_gain: u32,
+    /// With fewer submodules above it, a code's stabiliser is not computed.
+    pub orbits_from: u128,
+    /// A descent waits while a row has fewer candidates than this, or they have so large an orbit.
+    pub few_candidates: usize,
+    pub large_orbit: usize,
+    /// A descent looks ahead with so many candidates for each element of the field, up to this order.
+    pub ahead_from: u128,
+    pub ahead_up_to_order: u128,
+    /// Makes a sieve of rows strike words that are so much too heavy, for the tests of the witnesses.
+    #[cfg(test)]
+    pub(super) overstrike: usize,
     /// Makes the tables of each step wrong, for the tests of the witnesses.
     #[cfg(test)]
-    pub(super) fault: Option<super::tests::Fault>,
+    pub(super) fault: Option<super::layered::tests::Fault>,
 }
 
 impl Default for Limits {
@@ -32,8 +50,73 @@ impl Default for Limits {
             looking_ahead: 1 << 30,
             cost_ahead: 1.5,
             measured: 64,
+            rows_from: 1 << 9,
+            ordered_from: 1 << 40,
+            unordered_rows: 2,
+            ordering_gain: 1,
+            orbits_from: 1 << 12,
+            few_candidates: 64,
+            large_orbit: 32,
+            ahead_from: 2,
+            ahead_up_to_order: 64,
+            #[cfg(test)]
+            overstrike: 0,
             #[cfg(test)]
             fault: None,
+        }
+    }
+}
+
+/// The thresholds of the methods for a block.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// A space with no more positions is walked plainly.
+    pub plain_up_to: u64,
+    /// A block with fewer submodules is not worth a chain.
+    pub chain_from: u64,
+    /// Branches are merged in a chain with at least so many cycles, over a field up to this order.
+    /// With few cycles there is little to merge, and over a large field canonical forms cost most.
+    pub merge_from_cycles: usize,
+    pub merge_up_to_order: f64,
+    /// The tori cut down the extensions of a subcode that has more.
+    pub reduce_from: f64,
+    /// A block is split into orbits if each member has at least so many codes above it.
+    pub list_from_tail: u64,
+    /// A circle with fewer submodules is treated like any other block.
+    pub circle_from: u64,
+    /// Likewise for a fixed code that comes last, and how many times faster than the plain walk its table of cosets is.
+    pub glue_from: u64,
+    pub glue_speed: u64,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            plain_up_to: 1 << 15,
+            chain_from: 1 << 10,
+            merge_from_cycles: 4,
+            merge_up_to_order: 256.0,
+            reduce_from: 4096.0,
+            list_from_tail: 64,
+            circle_from: 128,
+            glue_from: 1 << 12,
+            glue_speed: 100,
+        }
+    }
+}
+
+impl Tuning {
+    /// A second road merges no branches in a short chain, and puts no small fixed code last.
+    pub(crate) fn for_road(road: u64) -> Self {
+        match road {
+            0 => Self::default(),
+            _ => Self {
+                merge_from_cycles: 6,
+                glue_from: 1 << 20,
+                list_from_tail: 256,
+                ..Self::default()
+            },
         }
     }
 }

@@ -1,37 +1,186 @@
-//! The tower: self-dual codes with an automorphism σ whose order the characteristic p divides.
+//! The tower: a code is built through a chain of subcodes, with one subcode for each orbit of the
+//! maps that fix the one before. `docs/method.md` has the statements and proofs.
 //!
-//! A power of σ gives a [`filtration`] of the space, and a code is built layer by layer. Its bottom
-//! layer is one of a list of [`residues`]. Each of the [`steps`] from there is a [`lift`] through an
-//! affine space. The subcodes below the top layer, the *fixed codes*, are a list of their own, and
-//! each list is a [`stage`] that jobs can share. `docs/method.md` has the statements and proofs.
+//! Where the characteristic divides the order of σ, a self-dual code is [`layered`] by a power of σ.
+//! Any other code is the sum of its parts in the blocks of its space, and is built [`blockwise`].
+//! Either way the subcodes form a [`tree`], which jobs [`walk`] and estimates [`probe`], and what a
+//! sieve strikes from it is borne out by a [`witness`].
 
-mod centraliser;
+mod blockwise;
 mod distances;
-mod filtration;
-mod given;
-mod lift;
+mod layered;
 mod limits;
-mod partition;
+mod matches;
 mod probe;
-mod residues;
-mod stage;
-mod steps;
-mod submodules;
-#[cfg(test)]
-mod tests;
 mod tree;
 mod walk;
 mod witness;
 
+use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use extremal_algebra::Draws;
+use extremal_codes::Kernel;
 use extremal_codes::equivalence::EquivalenceError;
+use num_bigint::BigUint;
 
 use distances::Distances;
-pub use limits::Limits;
-pub(crate) use probe::probe;
-pub(crate) use stage::{Tower, only_rewrites, pays};
-pub(crate) use walk::{SPAN, Walk};
+pub(crate) use layered::only_rewrites;
+pub use limits::{Limits, Tuning};
+use walk::Walk;
+
+use crate::normaliser::Symmetries;
+use crate::search::{Evidence, Goal, Probe, Signals, Stage, Tally};
+use crate::{Count, Space, SpaceError};
+
+/// One stage of a search, planned.
+#[derive(Clone)]
+pub(crate) struct Tower(Plan);
+
+#[derive(Clone)]
+enum Plan {
+    Layered(Arc<layered::Plan>),
+    Blockwise(Arc<blockwise::Plan>),
+}
+
+/// Works on one stage on one thread. `lists` are the results of the stage's prerequisites.
+pub(crate) trait Climber {
+    /// The position that was reached, with the results of exactly the positions before it. Codes
+    /// below the distance `floor` cannot match.
+    fn run(
+        &mut self,
+        range: Range<BigUint>,
+        inputs: (&[&Tally], usize),
+        signals: &Signals,
+    ) -> (BigUint, Tally, Evidence);
+
+    /// `None` if `stop` is raised first.
+    fn probe(&mut self, lists: &[&Tally], draws: &mut Draws, stop: &AtomicBool) -> Option<Probe>;
+}
+
+impl Tower {
+    /// The plan that suits the space.
+    pub(crate) fn new(space: &Space, goal: Goal, kernel: Kernel) -> Result<Self, SpaceError> {
+        let limits = Limits::default();
+        if is_layered(space, goal) {
+            let is_needed = goal.stage != Stage::Codes || goal.fixed_codes.is_some();
+            match layered::Plan::new(space, goal, kernel, limits) {
+                Ok(plan) if is_needed || plan.pays() => {
+                    return Ok(Self(Plan::Layered(plan.into())));
+                }
+                Err(reason) if is_needed => return Err(needed_for(goal, &reason)),
+                _ => {}
+            }
+        }
+        Self::blockwise(space, goal, kernel, (Tuning::for_road(goal.road), limits))
+    }
+
+    /// The plan with a sieve, however small the space. The error says why there is none.
+    pub(crate) fn sieved(
+        space: &Space,
+        goal: Goal,
+        kernel: Kernel,
+        limits: Limits,
+    ) -> Result<Self, SpaceError> {
+        Ok(Self(match is_layered(space, goal) {
+            true => Plan::Layered(layered::Plan::new(space, goal, kernel, limits)?.into()),
+            false => {
+                let thresholds = (Tuning::default(), limits);
+                let plan = blockwise::Plan::fixed_code_first(space, goal, kernel, thresholds)?;
+                Plan::Blockwise(plan.into())
+            }
+        }))
+    }
+
+    pub(crate) fn blockwise(
+        space: &Space,
+        goal: Goal,
+        kernel: Kernel,
+        thresholds: (Tuning, Limits),
+    ) -> Result<Self, SpaceError> {
+        let plan = match goal.stage == Stage::Codes && goal.fixed_codes.is_none() {
+            true => blockwise::Plan::new(space, goal, kernel, thresholds)?,
+            false => blockwise::Plan::fixed_code_first(space, goal, kernel, thresholds)
+                .map_err(|reason| needed_for(goal, &reason))?,
+        };
+        Ok(Self(Plan::Blockwise(plan.into())))
+    }
+
+    pub(crate) fn climber(&self) -> Box<dyn Climber> {
+        let span = self.span();
+        match &self.0 {
+            Plan::Layered(plan) => Box::new(Walk::new(
+                layered::Lifting::new(plan.clone()),
+                span,
+                plan.goal,
+                plan.floor,
+            )),
+            Plan::Blockwise(plan) => {
+                Box::new(Walk::new(blockwise::Sums::new(plan.clone()), span, plan.goal, plan.floor))
+            }
+        }
+    }
+
+    /// The number of positions.
+    pub(crate) fn span(&self) -> BigUint {
+        match &self.0 {
+            Plan::Layered(_) => layered::SPAN.into(),
+            Plan::Blockwise(plan) => plan.span(),
+        }
+    }
+
+    pub(crate) fn count(&self) -> &Count {
+        match &self.0 {
+            Plan::Layered(plan) => &plan.count,
+            Plan::Blockwise(plan) => plan.count(),
+        }
+    }
+
+    /// The group that carries some of the codes, if one does.
+    pub(crate) fn symmetries(&self) -> Option<&Symmetries> {
+        match &self.0 {
+            Plan::Layered(plan) => plan.symmetries(),
+            Plan::Blockwise(plan) => plan.reducing(),
+        }
+    }
+
+    pub(crate) fn is_reduced(&self) -> bool {
+        !matches!(&self.0, Plan::Blockwise(plan) if plan.reducing().is_none())
+    }
+
+    /// Whether it may have prerequisites.
+    pub(crate) fn has_stages(&self) -> bool {
+        !matches!(&self.0, Plan::Blockwise(plan) if !plan.starts_from_list())
+    }
+
+    /// Whether it gains so much from knowing the distance that the best is found by trying each.
+    pub(crate) fn needs_distance(&self) -> bool {
+        !matches!(&self.0, Plan::Blockwise(plan) if !plan.needs_distance())
+    }
+
+    /// Whether some codes count as covered by a formula, and not by enumeration.
+    pub(crate) fn borrows_formula(&self) -> bool {
+        !matches!(&self.0, Plan::Blockwise(plan) if !plan.borrows_formula())
+    }
+
+    /// The next search that this one needs, given the results of those before it.
+    pub(crate) fn prerequisite(&self, done: &[&Tally]) -> Option<(Space, Goal)> {
+        match &self.0 {
+            Plan::Layered(plan) => plan.prerequisite(done),
+            Plan::Blockwise(plan) => plan.prerequisite().filter(|_| done.is_empty()),
+        }
+    }
+}
+
+fn is_layered(space: &Space, goal: Goal) -> bool {
+    space.has_repeated_roots() || matches!(goal.stage, Stage::Residues(_))
+}
+
+fn needed_for(goal: Goal, reason: &SpaceError) -> SpaceError {
+    let flag = if goal.stage == Stage::Codes { "--fixed-code" } else { "--stage" };
+    SpaceError(format!("for {flag}, {reason}"))
+}
 
 /// Why a piece of work has no result.
 #[derive(Clone, Copy, Debug)]

@@ -1,61 +1,96 @@
-//! A random probe of the tree of a stage: Knuth's estimator, with a few nodes at each depth.
+//! A random probe of the tree of a stage.
+//!
+//! It goes down with a few nodes of each kind, each standing for the many that were passed over
+//! (Knuth's estimator, stratified as by Chen). Probes are independent, so their spread gives the error.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 use extremal_algebra::Draws;
-use extremal_words::ratio;
-use num_bigint::BigUint;
-use num_traits::{One, ToPrimitive};
 
-use super::Tower;
-use super::tree::{Climber, Node};
-use crate::normaliser::class_size;
-use crate::search::{Class, Probe, Stage, Tally};
+use super::Halt;
+use super::tree::{Fork, Purpose, Stratum, Tree, Visit};
+use super::witness::Sampler;
+use crate::search::{Goal, Probe, Signals, Tally, resample};
 
-/// The nodes that a probe expands at each depth.
-const NODES: usize = 8;
+/// A node, and how many nodes of the tree it was drawn from.
+type Drawn<T> = (<T as Tree>::Node, f64);
 
-/// `None` if `stop` is raised first.
-pub(crate) fn probe(
-    tower: &Arc<Tower>,
-    lists: &[&Tally],
+pub(super) fn probe<T: Tree>(
+    tree: &mut T,
+    visit: &mut Visit,
     draws: &mut Draws,
-    stop: &AtomicBool,
-) -> Option<Probe> {
-    let mut climber = Climber::new(tower.clone());
-    climber.sampler.listen(false);
-    let (mut probe, is_last) = (Probe::default(), tower.goal.stage == Stage::Codes);
-    let mut nodes = vec![(Node::Root, BigUint::one())];
-    // How many nodes of the tree each of `nodes` was drawn from.
-    let mut copies = 1.0;
+) -> Result<Probe, Halt> {
+    let mut probe = Probe::default();
+    let mut nodes = vec![(tree.root(), 1.0)];
     while !nodes.is_empty() {
         let mut children = Vec::new();
-        for (node, multiplicity) in nodes {
-            let clock = Instant::now();
-            let fork = climber.expand(&node, lists, stop)?.times(&multiplicity);
-            probe.seconds += copies * clock.elapsed().as_secs_f64();
-            let matches = fork.tally.matches();
-            probe.matches += copies * matches.to_f64().unwrap_or(f64::INFINITY);
-            let classes = &fork.tally.classes;
-            let size = |class: &Class| match tower.symmetries().filter(|_| is_last) {
-                Some(symmetries) => class_size((&tower.space, symmetries), class, draws, stop),
-                None => class.size(),
-            };
-            let size: BigUint = classes.iter().map(size).sum();
-            if !classes.is_empty() {
-                probe.classes += copies * classes.len() as f64 * ratio(&matches, &size);
+        for (node, copies) in nodes {
+            visit.sampler.listen(false);
+            if tree.tail_span(&node).is_some() {
+                probe.add(tree.probe_tail(&node, visit, draws)?, copies);
+                continue;
             }
-            children.extend(fork.children);
+            let clock = Instant::now();
+            let work = visit.work;
+            let fork = match tree.expand(&node, visit) {
+                Err(Halt::TooLarge) => Fork::leaf(Tally::default()),
+                fork => fork?,
+            };
+            let cost = Probe::of_cost(clock.elapsed(), visit.work - work);
+            probe.add(cost, copies);
+            probe.add(yield_of(tree, &fork.tally, visit, draws), copies);
+            match tree.shared(&node, visit)? {
+                Some(shared) => children.extend(shared.map(|(node, share)| (node, copies * share))),
+                None => draw_children(tree, (&fork, copies), &mut children, draws),
+            }
         }
-        let all = children.len();
-        let drawn = all.min(NODES);
-        let offset = draws.below(all.max(1));
-        nodes = (0..drawn)
-            .map(|index| children[(offset + index * all / drawn) % all].clone())
-            .collect();
-        copies *= all as f64 / drawn.max(1) as f64;
+        nodes = thin(tree, children, draws);
     }
-    Some(probe)
+    Ok(probe)
+}
+
+/// The work that one probe with a fixed seed puts a tree at. It is the same on every machine.
+pub(super) fn counted_work(mut tree: impl Tree, goal: Goal, floor: usize) -> f64 {
+    let mut visit = Visit {
+        lists: &[],
+        floor,
+        signals: &Signals::default(),
+        sampler: &mut Sampler::new(floor, goal.witnesses),
+        purpose: Purpose::Plan,
+        work: 0,
+    };
+    probe(&mut tree, &mut visit, &mut Draws::new(0)).map_or(f64::INFINITY, |probe| probe.work)
+}
+
+/// The matches and the classes that a tally stands for. Its first class is taken for all.
+fn yield_of<T: Tree>(tree: &T, tally: &Tally, visit: &Visit, draws: &mut Draws) -> Probe {
+    let size = tally.classes.first().map(|class| tree.class_size(class, visit, draws));
+    Probe::of_matches(&tally.matches(), size.as_ref())
+}
+
+fn draw_children<T: Tree>(
+    tree: &T,
+    (fork, copies): (&Fork<T::Node>, f64),
+    children: &mut Vec<Drawn<T>>,
+    draws: &mut Draws,
+) {
+    children.extend(fork.odd_child.iter().map(|(node, _)| (node.clone(), copies)));
+    if fork.children == 0 {
+        return;
+    }
+    let all = fork.children;
+    let drawn = all.min(tree.stratum(&(fork.child)(0)).kept);
+    let offset = draws.below(all);
+    let child = |index: usize| (fork.child)((offset + index * all / drawn) % all);
+    children.extend((0..drawn).map(|index| (child(index), copies * all as f64 / drawn as f64)));
+}
+
+/// Resampling within each stratum, which keeps every node's expected copies.
+fn thin<T: Tree>(tree: &T, nodes: Vec<Drawn<T>>, draws: &mut Draws) -> Vec<Drawn<T>> {
+    let mut strata = BTreeMap::<Stratum, Vec<Drawn<T>>>::new();
+    nodes
+        .into_iter()
+        .for_each(|drawn| strata.entry(tree.stratum(&drawn.0)).or_default().push(drawn));
+    strata.into_iter().flat_map(|(stratum, nodes)| resample(nodes, stratum.kept, draws)).collect()
 }

@@ -1,14 +1,12 @@
-//! Witnesses: light words that bear out what the sieve has struck (`docs/method.md`, section 7).
+//! Witnesses: light words that bear out what the sieve has struck (`docs/method.md`).
 //!
 //! A strike claims that one coset of a subcode has a light word. The search for that word here is
 //! by information sets, and uses no table and no syndrome.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
 use extremal_algebra::{Draws, Element, Field, Subspace, Vector, weight};
 
-use super::lift::{Lifts, Struck};
 use crate::search::{Evidence, Witnesses};
 
 /// The random information sets that are tried, each with up to two rows added.
@@ -24,7 +22,12 @@ pub(super) struct Claim<'a> {
 }
 
 /// A strike whose witness has not been looked for yet.
-type Waiting = (u64, (Arc<Lifts>, Struck));
+pub(super) trait Waiting {
+    fn claim(&self) -> Claim<'_>;
+}
+
+/// The same, with its rank.
+type Ranked = (u64, Box<dyn Waiting>);
 
 /// Collects the strikes of least rank that one thread makes, and looks for their witnesses.
 pub(super) struct Sampler {
@@ -33,11 +36,20 @@ pub(super) struct Sampler {
     /// Whether the node in hand belongs to the job, or only lies on the way to it.
     listens: bool,
     /// What the node in hand has added.
-    evidence: Evidence,
-    ranked: Vec<Waiting>,
+    counts: Counts,
+    ranked: Vec<Ranked>,
+    /// What the nodes that are done have added.
+    committed: Counts,
     /// The least ranks so far. They outlast a job, which so has fewer strikes to check.
     least: BTreeSet<u64>,
-    waiting: BTreeMap<u64, (Arc<Lifts>, Struck)>,
+    waiting: BTreeMap<u64, Box<dyn Waiting>>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    strikes: u64,
+    witnessed: u64,
+    unwitnessed: u64,
 }
 
 impl Sampler {
@@ -48,7 +60,8 @@ impl Sampler {
             floor,
             witnesses,
             listens: true,
-            evidence: Evidence::default(),
+            counts: Counts::default(),
+            committed: Counts::default(),
             ranked: Vec::new(),
             least: BTreeSet::new(),
             waiting: BTreeMap::new(),
@@ -58,7 +71,7 @@ impl Sampler {
     /// Begins a node, and forgets one that was given up.
     pub(super) fn listen(&mut self, listens: bool) {
         self.listens = listens;
-        self.evidence = Evidence::default();
+        self.counts = Counts::default();
         self.ranked.clear();
     }
 
@@ -76,22 +89,31 @@ impl Sampler {
     }
 
     /// Counts `strikes`, of which `ranked` are those within the bound.
-    pub(super) fn add(&mut self, strikes: u64, ranked: impl Iterator<Item = Waiting>) {
-        self.evidence.strikes += strikes;
+    pub(super) fn add(&mut self, strikes: u64, ranked: impl Iterator<Item = Ranked>) {
+        self.counts.strikes += strikes;
         if self.listens && !self.checks_all() {
             self.ranked.extend(ranked);
         }
     }
 
+    /// Takes a strike that is within the bound, or any if all are checked. Its node is not given up.
+    pub(super) fn offer(&mut self, rank: u64, struck: Box<dyn Waiting>) {
+        match self.checks_all() {
+            true => self.check(&struck.claim()),
+            false => self.ranked.push((rank, struck)),
+        }
+        self.commit();
+    }
+
     pub(super) fn check(&mut self, claim: &Claim) {
         match light_word(claim, self.floor) {
-            Some(_) => self.evidence.witnessed += 1,
-            None => self.evidence.unwitnessed += 1,
+            Some(_) => self.counts.witnessed += 1,
+            None => self.counts.unwitnessed += 1,
         }
     }
 
-    /// Ends a node that is done.
-    pub(super) fn commit(&mut self) -> Evidence {
+    /// Ends a node that is done, or a part of one that cannot be given up any more.
+    pub(super) fn commit(&mut self) {
         for (rank, struck) in self.ranked.drain(..) {
             self.least.insert(rank);
             self.waiting.insert(rank, struck);
@@ -99,17 +121,21 @@ impl Sampler {
                 self.least.pop_last().and_then(|last| self.waiting.remove(&last));
             }
         }
-        std::mem::take(&mut self.evidence)
+        let counts = std::mem::take(&mut self.counts);
+        self.committed.strikes += counts.strikes;
+        self.committed.witnessed += counts.witnessed;
+        self.committed.unwitnessed += counts.unwitnessed;
     }
 
     /// Ends a job: looks for the witnesses of its strikes that are still among the least.
-    pub(super) fn check_sample(&mut self) -> Evidence {
+    pub(super) fn finish(&mut self) -> Evidence {
         self.listen(true);
-        for (rank, (lifts, struck)) in std::mem::take(&mut self.waiting) {
-            self.check(&lifts.claim(&struck));
-            self.evidence.sample.push(rank);
-        }
-        std::mem::take(&mut self.evidence)
+        let waiting = std::mem::take(&mut self.waiting);
+        waiting.values().for_each(|struck| self.check(&struck.claim()));
+        self.commit();
+        let Counts { strikes, witnessed, unwitnessed } = std::mem::take(&mut self.committed);
+        let sample = waiting.into_keys().collect();
+        Evidence { strikes, witnessed, unwitnessed, sample, ..Evidence::default() }
     }
 }
 

@@ -30,10 +30,16 @@ fn eager(draws: &mut Draws) -> Limits {
         looking_ahead: pick(draws, &[0, 0, usize::MAX]),
         cost_ahead: 0.0,
         measured: pick(draws, &[0, 64]),
+        ..Limits::default()
     }
 }
 
-fn by_tower(space: &Space, goal: Goal, limits: Limits, backend: Option<Backend>) -> Arc<Search> {
+pub(super) fn by_tower(
+    space: &Space,
+    goal: Goal,
+    limits: Limits,
+    backend: Option<Backend>,
+) -> Arc<Search> {
     Arc::new(Search::by_tower(space, goal, Kernel::new(backend).unwrap(), limits).unwrap())
 }
 
@@ -79,7 +85,7 @@ fn random_space(draws: &mut Draws, most: u32) -> Space {
     }
 }
 
-fn balances(search: &Search, tally: &Tally) -> bool {
+pub(super) fn balances(search: &Search, tally: &Tally) -> bool {
     search.count().size().as_ref() == Some(&tally.covered)
         && tally.double_count.by_parents == tally.double_count.by_groups
         && tally.unclassified.is_none()

@@ -30,21 +30,30 @@ pub struct Signals {
 }
 
 impl Signals {
-    /// Does `work` with signals whose `abort` follows `flag`.
-    pub(crate) fn aborted_by<T>(flag: &AtomicBool, work: impl FnOnce(&Self) -> T) -> T {
-        let signals = &Self::default();
-        let (running, done) = mpsc::channel::<()>();
-        std::thread::scope(|scope| {
-            scope.spawn(move || {
-                while done.recv_timeout(Duration::from_millis(5)) == Err(RecvTimeoutError::Timeout)
-                {
-                    signals.abort.store(flag.load(Ordering::Relaxed), Ordering::Relaxed);
-                }
-            });
-            let _running = running;
-            work(signals)
-        })
+    /// Does `work` while `abort` follows `flag`.
+    pub(crate) fn aborting_with<T>(&self, flag: &AtomicBool, work: impl FnOnce() -> T) -> T {
+        let follow = || self.abort.store(flag.load(Ordering::Relaxed), Ordering::Relaxed);
+        follow();
+        with_ticks(Duration::from_millis(5), follow, work)
     }
+}
+
+/// Does `work` while another thread calls `tick` after each `period`.
+pub(crate) fn with_ticks<T>(
+    period: Duration,
+    tick: impl Fn() + Send,
+    work: impl FnOnce() -> T,
+) -> T {
+    let (running, done) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            while done.recv_timeout(period) == Err(RecvTimeoutError::Timeout) {
+                tick();
+            }
+        });
+        let _running = running;
+        work()
+    })
 }
 
 /// Searches ranges of one plan on one thread.

@@ -1,0 +1,87 @@
+//! Maximal self-orthogonal submodules, from a classification of self-dual codes.
+//!
+//! If L is self-dual and M self-orthogonal, then M + (L ∩ M^⊥) is self-dual. So where σ fixes one
+//! self-dual code, the maximal submodules are the self-dual ones. Elsewhere, cycles are added until
+//! it does, and each maximal submodule is a self-dual code of that *padded* space, shortened on them.
+
+use extremal_algebra::{Element, Monomial, weight};
+
+use crate::tower::layered::filtration::Action;
+use crate::tower::layered::submodules::coset;
+use crate::{Count, Duality, Space};
+
+/// Four copies of any cycle carry a self-dual code, so no length is added more often than this.
+const MAX_COPIES: usize = 3;
+/// The most paddings that are considered.
+const MAX_PADDINGS: usize = 1 << 12;
+/// The most words on the added cycles that are weighed.
+const MAX_WORDS: usize = 1 << 12;
+
+pub(in crate::tower::layered) struct Padding {
+    /// The self-dual codes, on cycles that include the added ones.
+    pub(in crate::tower::layered) space: Space,
+    added: Action,
+}
+
+impl Padding {
+    /// The shortest padding of the cycles of `space`.
+    pub(in crate::tower::layered) fn of(space: &Space) -> Option<Self> {
+        let action = Action::of(&space.shift());
+        let divides = |length: &usize| action.lengths.iter().any(|cycle| cycle % length == 0);
+        let lengths = (1..=action.lengths[0]).rev().filter(divides);
+        let mut paddings: Vec<Vec<usize>> = vec![Vec::new()];
+        for length in lengths {
+            let with_copies = |padding: Vec<usize>| {
+                (0..=MAX_COPIES).map(move |copies| [padding.clone(), vec![length; copies]].concat())
+            };
+            paddings = paddings.into_iter().flat_map(with_copies).collect();
+            paddings.sort_by_key(|padding| padding.iter().sum::<usize>());
+            paddings.truncate(MAX_PADDINGS);
+        }
+        paddings.into_iter().find_map(|added| {
+            let mut lengths = [&action.lengths[..], &added].concat();
+            lengths.sort_by(|a, b| b.cmp(a));
+            let space = Action { lengths, twist: action.twist }.space(space, Duality::SelfDual)?;
+            let added = Action { lengths: added, twist: action.twist };
+            matches!(space.count(), Count::Exactly(_)).then_some(Self { space, added })
+        })
+    }
+
+    /// A distance that the padded codes reach if the duals of their shortenings reach `floor`. Any
+    /// other word lies on the added cycles, and generates a self-orthogonal submodule.
+    pub(in crate::tower::layered) fn distance(&self, floor: usize) -> usize {
+        let field = self.space.field();
+        let product = self.space.product();
+        let shift = Monomial::shift(field, &self.added.lengths, self.added.twist);
+        let length = shift.length();
+        if field.order().checked_pow(length as u32).is_none_or(|words| words > MAX_WORDS) {
+            return floor.min(2);
+        }
+        let units = extremal_algebra::Matrix::identity(field, length).into_rows();
+        let words = coset(field, &vec![Element::ZERO; length], &units).into_iter().skip(1);
+        let self_orthogonal = words.filter(|word| {
+            let span = shift.span_of_orbits([word.clone()]);
+            span.hull_dimension(product) == span.dimension()
+        });
+        self_orthogonal.map(|word| weight(&word)).fold(floor, usize::min)
+    }
+
+    /// For each choice of cycles to be the added ones, the coordinates of the others.
+    pub(super) fn choices(&self) -> Vec<Vec<usize>> {
+        let cycles = &self.space.shift().cycles();
+        let mut choices: Vec<Vec<usize>> = vec![Vec::new()];
+        for &length in &self.added.lengths {
+            let extend = |chosen: Vec<usize>| {
+                let later = chosen.last().map_or(0, |last| last + 1)..cycles.len();
+                let fitting = later.filter(move |&cycle| cycles[cycle].len() == length);
+                fitting.map(move |cycle| [&chosen[..], &[cycle]].concat())
+            };
+            choices = choices.into_iter().flat_map(extend).collect();
+        }
+        let others = |chosen: Vec<usize>| {
+            let others = cycles.iter().enumerate().filter(|(cycle, _)| !chosen.contains(cycle));
+            others.flat_map(|(_, points)| points.clone()).collect()
+        };
+        choices.into_iter().map(others).collect()
+    }
+}
