@@ -108,7 +108,7 @@ fn a_fixed_code_that_does_not_fit_is_refused() {
         ("--aut '4-(8,0)' --fixed-code small", "lacks the sums over the cycles"),
         ("--aut '2-(4,2)' --fixed-code odd", "lacks the all-ones word"),
         ("--aut '2-(4,0)' --fixed-code hamming", "not constant on the cycles"),
-        ("--aut '3-(8,0)' --fixed-code hamming", "must divide the order"),
+        ("--aut '3-(8,0)' --fixed-code small", "not self-orthogonal of dimension 4"),
         ("--aut '2-(8,0)' --duality lcd --fixed-code hamming", "must be self-dual"),
         ("--aut '2-(8,0)' --strategy random --fixed-code hamming", "exhaustive"),
         ("--aut '2-(8,0)' --fixed-code missing", "cannot read"),

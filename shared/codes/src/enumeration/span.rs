@@ -13,6 +13,8 @@ use crate::kernel::{Limb, Packing, Table};
 pub(crate) struct Span {
     pub(crate) left: Table,
     pub(crate) right: Table,
+    /// The rows that those two span.
+    inner: Vec<Vector>,
     outer: Vec<Vector>,
     pub(crate) units: Unit,
 }
@@ -28,8 +30,16 @@ impl Span {
             code.basis().split_at(rows_for((3200 / lanes).max(256)).min(code.dimension()));
         let (right, outer) = rest.split_at(rows_for(16384 / lanes).min(rest.len()));
         let units = ((q as Unit).checked_pow(outer.len() as u32)? - 1) / (q as Unit - 1) + 1;
+        let inner = [left, right].concat();
         let (left, right) = (span(field, length, left), span(field, length, right));
-        Some(Self { left, right, outer: outer.to_vec(), units })
+        Some(Self { left, right, inner, outer: outer.to_vec(), units })
+    }
+
+    /// Two other tables with the same sums, of which the first has up to so many `words`.
+    pub(crate) fn regrouped(&self, words: usize) -> [Table; 2] {
+        let field = self.left.field();
+        let rows = (words.ilog(field.order()) as usize).min(self.inner.len());
+        [&self.inner[..rows], &self.inner[rows..]].map(|rows| span(field, self.left.length(), rows))
     }
 
     /// How many pairs a unit has.

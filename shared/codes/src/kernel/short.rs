@@ -87,6 +87,34 @@ pub struct Words {
     planes: [Vec<u64>; 2],
 }
 
+impl Words {
+    /// How many words there are.
+    pub fn count(&self) -> usize {
+        self.len
+    }
+}
+
+/// For each word of a list, the number of a term. Neighbours with one number cost least.
+#[derive(Clone, Debug)]
+pub struct Picks {
+    len: usize,
+    /// The first of up to [`MAX_LANES`] words, and their number.
+    steps: Vec<(u32, u32)>,
+}
+
+impl Picks {
+    /// From the number for each word.
+    pub fn new(numbers: &[u32]) -> Self {
+        let mut len = 0;
+        let mut steps = Vec::new();
+        for alike in numbers.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(MAX_LANES)) {
+            steps.push((len as u32, alike[0]));
+            len += alike.len();
+        }
+        Self { len, steps }
+    }
+}
+
 /// Some consecutive words of a list, which are all compared with the same probe.
 #[derive(Clone, Debug)]
 pub struct Run<T> {
@@ -144,35 +172,14 @@ impl Arithmetic {
         list
     }
 
-    /// Sets the i-th word of `sums` to that of `base`, or else of `sums` itself, plus
-    /// `terms[picks[i]]`. The lists have one length.
-    pub fn add_picked(self, sums: &mut Words, base: Option<&Words>, terms: &[Word], picks: &[u32]) {
-        #[inline(always)]
-        fn add<P: Packing>(
-            packing: P,
-            sums: &mut Words,
-            base: Option<&Words>,
-            terms: impl Iterator<Item = Limb>,
-        ) {
-            let [low, high] = &mut sums.planes;
-            match (P::PLANES, base.map(|base| &base.planes)) {
-                (1, None) => low.iter_mut().zip(terms).for_each(|(sum, term)| *sum ^= term[0]),
-                (1, Some([base, _])) => {
-                    let sums = low.iter_mut().zip(base).zip(terms);
-                    sums.for_each(|((sum, base), term)| *sum = base ^ term[0]);
-                }
-                (_, base) => {
-                    for (at, ((low, high), term)) in low.iter_mut().zip(high).zip(terms).enumerate()
-                    {
-                        let word = base.map_or([*low, *high], |base| [base[0][at], base[1][at]]);
-                        [*low, *high] = packing.add(word, term);
-                    }
-                }
-            }
-        }
-        assert!(picks.len() == sums.len && base.is_none_or(|base| base.len == sums.len));
-        let terms = picks.iter().map(|&pick| terms[pick as usize].0);
-        with_short_packing!(self.field, |packing| add(packing, sums, base, terms));
+    /// Sets each word of `sums` to that of `base` plus the one of `terms` that is picked for it. The
+    /// lists have the length of `picks`.
+    pub fn add_picked(self, sums: &mut Words, base: &Words, terms: &[Word], picks: &Picks) {
+        assert!(picks.len == sums.len && base.len == sums.len);
+        with_short_packing!(self.field, |packing| with_simd!(self.kernel, |simd| simd.enter(
+            #[inline(always)]
+            || add_picked((simd, packing), sums, base, terms, picks)
+        )))
     }
 
     /// Keeps the `items` whose probe for each run differs from all its words in `bound` places or
@@ -206,34 +213,88 @@ impl Arithmetic {
         )))
     }
 
-    /// Sets `found` to the places of the `words` that have the given product with each of `others`.
+    /// Sets `found` to the places of those among the first `count` of `words` that have the given
+    /// product with each of `others`.
     pub fn solutions(
         self,
-        words: &[Word],
+        (words, count): (&Words, usize),
         (others, product): (&[(Word, Element)], InnerProduct),
         found: &mut Vec<u32>,
     ) {
+        assert!(count <= words.len);
         found.clear();
-        found.resize(words.len(), 0);
-        let count = with_short_packing!(self.field, |packing| with_simd!(self.kernel, |simd| simd
+        found.resize(count, 0);
+        let kept = with_short_packing!(self.field, |packing| with_simd!(self.kernel, |simd| simd
             .enter(
                 #[inline(always)]
-                || {
-                    let mut count = 0;
-                    // Nothing here branches on a word, since few are kept and none can tell which.
-                    for (place, word) in words.iter().enumerate() {
-                        let mut defect = 0;
-                        for (other, wanted) in others {
-                            defect |= packing.dot(word.0, other.0, product).byte() ^ wanted.byte();
-                        }
-                        found[count] = place as u32;
-                        count += usize::from(defect == 0);
-                    }
-                    count
-                }
+                || solutions((simd, packing), (words, count), (others, product), found)
             )));
-        found.truncate(count);
+        found.truncate(kept);
     }
+}
+
+#[inline(always)]
+fn add_picked<S: Simd, P: Packing>(
+    (simd, packing): (S, P),
+    sums: &mut Words,
+    base: &Words,
+    terms: &[Word],
+    picks: &Picks,
+) {
+    let planes = [&base.planes[0][..], &base.planes[P::PLANES - 1][..]];
+    let mut targets = sums.planes.each_mut().map(|plane| &mut plane[..]);
+    // What a step writes past its own words, the next step overwrites.
+    for &(start, pick) in &picks.steps {
+        let term = splat(simd, terms[pick as usize].0);
+        for at in (0..MAX_LANES / S::LANES).map(|vector| start as usize + vector * S::LANES) {
+            let sum = packing.add_vectors(simd, load::<S, P>(simd, planes, at), term);
+            (0..P::PLANES).for_each(|plane| simd.store(sum[plane], &mut targets[plane][at..]));
+        }
+    }
+}
+
+#[inline(always)]
+fn solutions<S: Simd, P: Packing>(
+    (simd, packing): (S, P),
+    (words, count): (&Words, usize),
+    (others, product): (&[(Word, Element)], InnerProduct),
+    found: &mut [u32],
+) -> usize {
+    let planes = [&words.planes[0][..], &words.planes[P::PLANES - 1][..]];
+    let mut kept = 0;
+    for start in (0..count).step_by(64) {
+        let end = count.min(start + 64);
+        let mut solving = 0u64;
+        if P::PLANES == 1 {
+            for at in (start..end).step_by(S::LANES) {
+                let words = simd.load(&planes[0][at..]);
+                let mut defects = simd.splat(0);
+                for (other, wanted) in others {
+                    let common = simd.count_ones(simd.and(words, simd.splat(other.0[0])));
+                    defects = simd.or(defects, simd.xor(common, simd.splat(wanted.byte().into())));
+                }
+                let one = simd.splat(1);
+                solving |= u64::from(simd.below(simd.and(defects, one), one)) << (at - start);
+            }
+            solving &= u64::MAX >> (64 - (end - start));
+        } else {
+            for (at, (&low, &high)) in
+                (start..end).zip(planes[0][start..].iter().zip(&planes[1][start..]))
+            {
+                let word = [low, high];
+                let defects = others.iter().fold(0, |defects, (other, wanted)| {
+                    defects | packing.dot(word, other.0, product).byte() ^ wanted.byte()
+                });
+                solving |= u64::from(defects == 0) << (at - start);
+            }
+        }
+        while solving != 0 {
+            found[kept] = start as u32 + solving.trailing_zeros();
+            kept += 1;
+            solving &= solving - 1;
+        }
+    }
+    kept
 }
 
 /// Whether a word in `range` differs from `probe` in fewer than `bound` places.

@@ -1,32 +1,52 @@
 //! Weighs every word of a code, one of each set of multiples.
 
+use std::sync::OnceLock;
+
 use crate::Code;
 use crate::enumeration::{Span, Tuning, Unit};
-use crate::kernel::{Kernel, Packing, Routine, Simd, histogram};
+use crate::kernel::{Bytes, Kernel, Packing, Routine, Simd, Sliced, Table, histogram};
 
 /// What it costs, in scanned pairs, to weigh and count one limb.
 const LIMB_COST: f64 = 3.0;
 
-pub(super) struct Whole(Span);
+/// The most words of a sliced table, and the most symbols. Slicing a probe costs as much as comparing it
+/// with hundreds of words.
+const SLICED_WORDS: usize = 1 << 13;
+const SLICED_SYMBOLS: usize = 1 << 20;
+
+pub(super) struct Whole {
+    span: Span,
+    /// Over a field of more than four elements: the tables that take the place of the span's.
+    sliced: OnceLock<(Sliced, Table)>,
+}
 
 impl Whole {
     /// `None` if the units cannot even be numbered.
     pub(super) fn new(code: &Code, tuning: Tuning) -> Option<Self> {
-        Span::new(code, tuning).map(Self)
+        Span::new(code, tuning).map(|span| Self { span, sliced: OnceLock::new() })
     }
 
     pub(super) fn needed(&self) -> (Unit, f64) {
-        (self.0.units, self.0.units as f64 * self.unit_cost())
+        (self.span.units, self.span.units as f64 * self.unit_cost())
     }
 
     fn unit_cost(&self) -> f64 {
-        LIMB_COST * self.0.pairs() * self.0.left.limbs() as f64
+        LIMB_COST * self.span.pairs() * self.span.left.limbs() as f64
     }
 
     /// Adds the weights of a unit's words to `counts`, which starts at zero, and returns its cost.
     pub(super) fn count(&self, unit: Unit, counts: &mut [u64], kernel: Kernel) -> f64 {
-        let field = self.0.left.field();
-        kernel.run(field, Weigh { span: &self.0, unit, counts });
+        let field = self.span.left.field();
+        if field.order() > 4 {
+            let (table, probes) = self.sliced.get_or_init(|| {
+                let words = SLICED_WORDS.min(SLICED_SYMBOLS / self.span.left.length().max(1));
+                let [table, probes] = self.span.regrouped(words.max(self.span.left.words()));
+                (Sliced::new(&table), probes)
+            });
+            table.histogram(probes, &self.span.packed_offset(Bytes(field), unit), counts, kernel);
+        } else {
+            kernel.run(field, Weigh { span: &self.span, unit, counts });
+        }
         if unit == 0 {
             counts[0] = 0;
             counts.iter_mut().for_each(|count| *count /= field.order() as u64 - 1);

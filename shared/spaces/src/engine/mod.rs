@@ -35,7 +35,7 @@ pub struct Search {
 #[derive(Clone)]
 enum Method {
     /// With the limits for its prerequisites, if those must be sieved too.
-    Tower(Tower, Option<Limits>),
+    Tower(Tower, Option<Arc<Limits>>),
     /// With whether its prerequisites must go by recursion too.
     Recursion(Arc<Recursion>, bool),
 }
@@ -89,7 +89,7 @@ impl Search {
         limits: Limits,
     ) -> Result<Self, SpaceError> {
         let tower = Tower::sieved(space, goal, kernel, limits)?;
-        Ok(Self::of(space, goal, kernel, Method::Tower(tower, Some(limits))))
+        Ok(Self::of(space, goal, kernel, Method::Tower(tower, Some(limits.into()))))
     }
 
     /// Plans a search by recursion on the length, however small the space, and likewise its prerequisites.

@@ -61,8 +61,10 @@ impl Search {
     }
 
     pub(super) fn plan_prerequisite(&self, space: &Space, goal: Goal) -> Option<Self> {
-        let forced = match self.method {
-            Method::Tower(_, Some(limits)) => Self::by_tower(space, goal, self.kernel, limits).ok(),
+        let forced = match &self.method {
+            Method::Tower(_, Some(limits)) => {
+                Self::by_tower(space, goal, self.kernel, **limits).ok()
+            }
             Method::Recursion(_, true) => Self::by_recursion(space, goal, self.kernel).ok(),
             _ => None,
         };

@@ -21,29 +21,30 @@ const MAX_IMAGES: usize = 1 << 13;
 const MAX_LISTED_GROUP: u32 = 1 << 18;
 const MAX_CONJUGATES: usize = 1 << 13;
 
-/// Whether `code` has to be classified, when the search meets all its images under `group`, up to
-/// the order of the `ignored` coordinates. The first of an orbit, in an order that scatters
-/// neighbours and does not see those coordinates, always has to be.
-pub(crate) fn may_be_first(
-    code: &Code,
-    group: &[Monomial],
-    ignored: &[usize],
+/// Whether `code` has to be classified, when the search meets all its images under `group`. The first of
+/// an orbit, in an order that scatters neighbours, always has to be.
+pub(crate) fn may_be_first(code: &Code, group: &[Monomial], stop: &AtomicBool) -> bool {
+    let image = |code: &Code, map: &Monomial| {
+        let image = code.image(|row| map.apply(row));
+        (scatter(&image), image)
+    };
+    is_least((scatter(code), code.clone()), group, image, stop)
+}
+
+/// Whether none of the nearer images of a point has a lower hash. Points come after their hashes.
+pub(crate) fn is_least<P, M>(
+    (own, point): (u64, P),
+    group: &[M],
+    image: impl Fn(&P, &M) -> (u64, P),
     stop: &AtomicBool,
 ) -> bool {
-    let code = code.image(|row| {
-        let mut row = row.to_vec();
-        ignored.iter().for_each(|&point| row[point] = Element::ZERO);
-        row
-    });
-    let own = scatter(&code);
-    let (mut seen, mut queue) = (HashSet::from([own]), VecDeque::from([code]));
+    let mut seen = foldhash::HashSet::from_iter([own]);
+    let mut queue = VecDeque::from([point]);
     while let Some(next) = queue.pop_front() {
-        for map in group {
-            let image = next.image(|row| map.apply(row));
-            let place = scatter(&image);
-            if place < own {
+        for (hash, image) in group.iter().map(|map| image(&next, map)) {
+            if hash < own {
                 return false;
-            } else if seen.insert(place) {
+            } else if seen.insert(hash) {
                 queue.push_back(image);
             }
         }

@@ -16,7 +16,7 @@ use extremal_codes::{Code, Kernel};
 use num_bigint::BigUint;
 
 pub(crate) use class_size::class_size;
-pub(crate) use classify::{class_of, may_be_first};
+pub(crate) use classify::{class_of, is_least, may_be_first};
 pub(crate) use wreath::{Multipliers, Wreath};
 
 use crate::search::{Found, Tally};
@@ -51,6 +51,8 @@ pub(crate) struct Form {
 pub(crate) struct Stabiliser {
     pub(crate) generators: Vec<Monomial>,
     pub(crate) order: BigUint,
+    /// The place of each coordinate in the canonical form.
+    pub(crate) labels: Vec<usize>,
 }
 
 /// A subgroup of the normaliser of a space's group that keeps the space and each of its blocks.
@@ -156,7 +158,8 @@ impl Normaliser {
         finer.colours.iter_mut().zip(colours).for_each(|(own, colour)| *own += 2 * colour);
         let canonical = finer.canonical(code, Some(stop))?;
         let order = canonical.group.order().clone();
-        Ok(Stabiliser { generators: linear_generators(&canonical), order })
+        let labels = canonical.map.monomial().images().to_vec();
+        Ok(Stabiliser { generators: linear_generators(&canonical), order, labels })
     }
 
     fn canonical(

@@ -17,13 +17,20 @@ pub struct Limits {
     pub cost_ahead: f64,
     /// Up to this many lifts are measured without asking which are equivalent.
     pub measured: usize,
+    /// With fewer orbits than this, a space takes its fixed code first and is not probed.
+    pub probed_from: u64,
+    /// Whether the largest block comes first, whatever probes would say.
+    pub largest_first: bool,
     /// A block with fewer submodules is not built by rows, and its rows are not put in order.
-    pub rows_from: u64,
+    pub rows_from: u128,
     pub ordered_from: u128,
     /// The last rows, which are never put in order.
     pub unordered_rows: usize,
     /// How many times more than the orbits of the first row an ordering must gain.
     pub ordering_gain: u32,
+    /// A merging of the last block pays among so few classes, or with profiles of so few words.
+    pub few_classes: f64,
+    pub profile_words: usize,
     /// With fewer submodules above it, a code's stabiliser is not computed.
     pub orbits_from: u128,
     /// A descent waits while a row has fewer candidates than this, or they have so large an orbit.
@@ -50,10 +57,14 @@ impl Default for Limits {
             looking_ahead: 1 << 30,
             cost_ahead: 1.5,
             measured: 64,
+            probed_from: 1 << 14,
+            largest_first: false,
             rows_from: 1 << 9,
-            ordered_from: 1 << 40,
+            ordered_from: 1 << 34,
             unordered_rows: 2,
             ordering_gain: 1,
+            few_classes: 2048.0,
+            profile_words: 64,
             orbits_from: 1 << 12,
             few_candidates: 64,
             large_orbit: 32,

@@ -85,6 +85,10 @@ impl Tower {
     ) -> Result<Self, SpaceError> {
         Ok(Self(match is_layered(space, goal) {
             true => Plan::Layered(layered::Plan::new(space, goal, kernel, limits)?.into()),
+            false if limits.largest_first => {
+                let tuning = Tuning { plain_up_to: 0, ..Tuning::default() };
+                return Self::blockwise(space, goal, kernel, (tuning, limits));
+            }
             false => {
                 let thresholds = (Tuning::default(), limits);
                 let plan = blockwise::Plan::fixed_code_first(space, goal, kernel, thresholds)?;

@@ -27,6 +27,7 @@ pub(super) fn probe<T: Tree>(
         let mut children = Vec::new();
         for (node, copies) in nodes {
             visit.sampler.listen(false);
+            visit.check_budget()?;
             if tree.tail_span(&node).is_some() {
                 probe.add(tree.probe_tail(&node, visit, draws)?, copies);
                 continue;
@@ -50,17 +51,38 @@ pub(super) fn probe<T: Tree>(
     Ok(probe)
 }
 
-/// The work that one probe with a fixed seed puts a tree at. It is the same on every machine.
-pub(super) fn counted_work(mut tree: impl Tree, goal: Goal, floor: usize) -> f64 {
-    let mut visit = Visit {
-        lists: &[],
-        floor,
-        signals: &Signals::default(),
-        sampler: &mut Sampler::new(floor, goal.witnesses),
-        purpose: Purpose::Plan,
-        work: 0,
-    };
-    probe(&mut tree, &mut visit, &mut Draws::new(0)).map_or(f64::INFINITY, |probe| probe.work)
+/// The work that one probe with a fixed seed puts a tree at. It is infinite if the probe itself takes
+/// more than `budget`.
+pub(super) fn counted_work(
+    mut tree: impl Tree,
+    lists: &[&Tally],
+    (goal, floor): (Goal, usize),
+    budget: u64,
+) -> f64 {
+    let (signals, sampler) = (&Signals::default(), &mut Sampler::new(floor, goal.witnesses));
+    let visit =
+        &mut Visit { lists, floor, signals, sampler, purpose: Purpose::Plan(budget), work: 0 };
+    probe(&mut tree, visit, &mut Draws::new(0)).map_or(f64::INFINITY, |probe| probe.work)
+}
+
+/// All that a tree without tails yields, unless that takes more work than `budget`.
+pub(super) fn counted_list(
+    mut tree: impl Tree,
+    (goal, floor): (Goal, usize),
+    budget: u64,
+) -> Option<Tally> {
+    let (signals, sampler) = (&Signals::default(), &mut Sampler::new(floor, goal.witnesses));
+    let visit =
+        &mut Visit { lists: &[], floor, signals, sampler, purpose: Purpose::Plan(budget), work: 0 };
+    let mut pending = vec![tree.root()];
+    let mut list = Tally::default();
+    while let Some(node) = pending.pop() {
+        visit.check_budget().ok()?;
+        let fork = tree.expand(&node, visit).ok()?;
+        pending.extend(fork.all_children());
+        list.merge(fork.tally, goal);
+    }
+    Some(list)
 }
 
 /// The matches and the classes that a tally stands for. Its first class is taken for all.

@@ -74,8 +74,22 @@ pub(super) enum Purpose {
     Search,
     /// A probe that is timed.
     Estimate,
-    /// A probe that goes by counted work alone, since all machines must draw one conclusion.
-    Plan,
+    /// A probe that goes by counted work alone, since all machines must draw one conclusion. It
+    /// gives up after so much.
+    Plan(u64),
+}
+
+impl Visit<'_> {
+    pub(super) fn is_planning(&self) -> bool {
+        matches!(self.purpose, Purpose::Plan(_))
+    }
+
+    pub(super) fn check_budget(&self) -> Result<(), Halt> {
+        match self.purpose {
+            Purpose::Plan(budget) if self.work > budget => Err(Halt::Stopped),
+            _ => super::check(&self.signals.abort),
+        }
+    }
 }
 
 /// Nodes that are alike, of which a probe keeps a few at each depth.

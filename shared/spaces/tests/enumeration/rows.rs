@@ -1,9 +1,10 @@
-//! Searches that take the fixed code first and then go row by row, against the plain walk.
+//! Searches that go row by row, against the plain walk.
 
 use std::sync::Arc;
 
 use extremal_algebra::Draws;
-use extremal_codes::{Backend, Kernel};
+use extremal_codes::distance::{DistanceOptions, DistancePlan};
+use extremal_codes::{Backend, Control, Kernel};
 use extremal_spaces::Space;
 use extremal_spaces::search::{
     FixedCodes, Goal, Limits, Search, SearchPlan, Searcher, Signals, Tally, Witnesses,
@@ -19,10 +20,13 @@ use super::{config, flags, pick, search};
 /// Limits that bring orbits, orderings and looking ahead down to small spaces.
 fn eager(draws: &mut Draws) -> Limits {
     Limits {
+        largest_first: draws.below(3) == 0,
         rows_from: 0,
         ordered_from: pick(draws, &[0, 0, u128::MAX]),
         unordered_rows: pick(draws, &[0, 0, 1]),
         ordering_gain: 0,
+        few_classes: pick(draws, &[0.0, 4.0, 1e9]),
+        profile_words: pick(draws, &[0, 64]),
         orbits_from: pick(draws, &[0, 64, u128::MAX]),
         few_candidates: pick(draws, &[0, 0, 64]),
         large_orbit: pick(draws, &[2, 64]),
@@ -151,4 +155,45 @@ fn the_given_fixed_codes_split_a_classification() {
         classify(&space, "6", Some(given)).matches()
     };
     assert_eq!(list.classes.iter().map(above).sum::<BigUint>(), all.matches());
+}
+
+/// The other order of the blocks gives the same number, in fifty times the time.
+#[test]
+fn the_largest_block_is_classified_before_the_fixed_code_is_placed() {
+    let space = flags(json!({ "aut": "5-(10,0)" })).parse().unwrap();
+    assert_eq!(classify(&space, "10", None).classes.len(), 270);
+}
+
+/// The searches that find no [72,36,16] code must find codes once the distance is lowered.
+#[test]
+fn the_sieve_lets_planted_codes_through() {
+    let cases = [
+        ("5-(12,0)", "I", 10),
+        ("5-(14,2)", "II", 12),
+        ("7-(10,2)", "II", 12),
+        ("9-(8,0)", "II", 12),
+    ];
+    for (aut, binary_type, distance) in cases {
+        let space = flags(json!({ "aut": aut, "type": binary_type })).parse().unwrap();
+        let goal = Goal::parse(&space, &distance.to_string(), 1).unwrap();
+        let search = by_tower(&space, goal, Limits::default(), None);
+        let mut searcher = Searcher::new(search.clone());
+        let pause = Signals { pause: true.into(), ..Signals::default() };
+        let mut position = search.span() * 7u8 / 8u8;
+        let found = loop {
+            let (reached, mut tally) = searcher.run(position..search.span().clone(), 1, &pause);
+            if let Some(found) = tally.codes.pop() {
+                break found;
+            }
+            assert!(reached < *search.span(), "{aut} has no code");
+            position = reached;
+        };
+        space.check_member(&found.code).unwrap();
+        let options = DistanceOptions::default();
+        let stop = &false.into();
+        let plan = DistancePlan::new(&found.code, &options, Kernel::new(None).unwrap(), stop);
+        let bounds = plan.solve(Control { stop, report: &|_| {} });
+        assert_eq!(bounds.exact(), Some(found.distance), "{aut}");
+        assert!(found.distance >= distance, "{aut}");
+    }
 }

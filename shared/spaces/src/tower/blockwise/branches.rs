@@ -3,10 +3,10 @@
 use extremal_algebra::{Monomial, Vector};
 use extremal_codes::distance::Question;
 use extremal_codes::{Code, Table};
-use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 
 use super::chain::{Chain, Completions, Extensions, Merge, Shape};
+use super::copies::Copies;
 use super::listing::{BlockAction, Listing};
 use super::measure::{Measurer, packed, steps};
 use super::orbits::{Action, Orbit, Orbits};
@@ -35,7 +35,7 @@ pub(super) struct Subcode {
     pub(super) depth: usize,
     pub(super) code: Code,
     pub(super) shape: Shape,
-    pub(super) orbit_size: BigUint,
+    pub(super) copies: Copies,
     /// Maps that fix the subcode. In the chain they fix each cycle that is yet to be finished.
     pub(super) group: Vec<Monomial>,
 }
@@ -131,17 +131,17 @@ impl Branches {
     ) -> Result<Option<Subcode>, Halt> {
         let parent = &self.parent;
         let rows = action.basis(orbit.point);
-        let orbit_size = &parent.orbit_size * orbit.size;
+        let copies = parent.copies.times(orbit.size);
         let codes = look.plan.codes_above(parent.depth + 1, parent.code.dimension() + rows.len());
         if codes.is_zero() || self.is_light(&rows, look.visit.floor, &mut look)? {
-            look.tally.covered += orbit_size * codes;
+            look.tally.covered += copies.covers * codes;
             return Ok(None);
         }
         Ok(Some(Subcode {
             depth: parent.depth + 1,
             code: parent.code.clone().with(rows),
             shape: parent.shape,
-            orbit_size,
+            copies,
             group: orbits.stabiliser(action, orbit.point, &[]),
         }))
     }
@@ -158,9 +158,9 @@ impl Branches {
         let (rows, shape, orbit_size) = match taken {
             Some((_, extensions, orbit)) => {
                 let (word, shape) = extensions.extend(chain, parent.shape, orbit.point);
-                (chain.rows(word), shape, &parent.orbit_size * orbit.size)
+                (chain.rows(word), shape, &parent.copies.orbit_size * orbit.size)
             }
-            None => (Vec::new(), parent.shape.passed(), parent.orbit_size.clone()),
+            None => (Vec::new(), parent.shape.passed(), parent.copies.orbit_size.clone()),
         };
         let is_whole = depth == chain.steps.len();
         let merge = first.merges.get(parent.depth);
@@ -215,7 +215,7 @@ impl Branches {
             let cycles = Vec::from_iter((0..chain.wreath.cycles.len()).filter(is_outside));
             first.add_free(&mut group, &code, &cycles);
         }
-        Ok(Some(Subcode { depth, code, shape, orbit_size, group }))
+        Ok(Some(Subcode { depth, code, shape, copies: Copies::of(orbit_size), group }))
     }
 }
 

@@ -8,6 +8,7 @@ use extremal_codes::distance::Question;
 use num_bigint::BigUint;
 
 use super::branches::Subcode;
+use super::copies::Copies;
 use super::measure::{Measurer, packed};
 use super::plan::Plan;
 use crate::search::{Class, FixedCodes, Orbit, Tally};
@@ -93,7 +94,7 @@ pub(super) fn start(plan: &Plan, orbit: &Orbit, visit: &Visit) -> Result<Subcode
         depth: plan.steps(),
         code: orbit.code.clone(),
         shape: Default::default(),
-        orbit_size: orbit.size.clone(),
+        copies: Copies::of(orbit.size.clone()),
         group: stabiliser.generators,
     })
 }

@@ -13,6 +13,8 @@ use crate::tower::Halt;
 pub(super) mod steps {
     pub(in super::super) const DISTANCE: u64 = 10_000;
     pub(in super::super) const CANONICAL_FORM: u64 = 500_000;
+    /// What any node of the tower takes.
+    pub(in super::super) const NODE: u64 = 5000;
     /// Of one point under one map.
     pub(in super::super) const IMAGE: u64 = 100;
     /// For one position of the plain walk.

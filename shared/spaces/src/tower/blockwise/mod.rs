@@ -11,13 +11,16 @@
 mod branches;
 mod chain;
 mod circle;
+mod copies;
 mod cosets;
+mod in_rows;
 mod list;
 mod listing;
 mod measure;
 mod orbits;
 mod order;
 mod plan;
+mod probes;
 mod rows;
 mod tail;
 mod tree;

@@ -17,16 +17,16 @@ use super::cosets::FixedBlock;
 use super::list::given_codes;
 use super::listing::Listing;
 use super::plan::{Method, Plan, Role};
+use super::probes::cheaper;
 use super::rows::RowBlock;
 use super::tail::random_below;
-use super::tree::Sums;
 use crate::blocks::{Block, Effort, Product};
 use crate::normaliser::Symmetries;
 use crate::search::{
     Arranged, Goal, MinDistance, SearchPlan, Signals, Stage, Walker, index_of, walked_sizes,
 };
 use crate::space::refuse;
-use crate::tower::{Limits, Tuning, probe};
+use crate::tower::{Limits, Tuning};
 use crate::{Duality, Space, SpaceError};
 
 /// Listing the cells of a block with more submodules takes seconds, and a chain has no use for it.
@@ -40,6 +40,10 @@ const UNPRUNED_COST: u64 = 1 << 9;
 const CENSUS_BELOW: usize = 6;
 /// A block with more than 2^this words has subcodes that are too large for canonical forms.
 const MAX_MERGED_BITS: f64 = 84.0;
+/// A smaller space is quick without rows, and its codes are then counted with no formula.
+const ROWS_FROM_SPAN: u64 = 1 << 24;
+/// A block with more classes than this does not go before the fixed code.
+const MAX_FIRST_CLASSES: u64 = 1 << 25;
 /// How many stretches of how many codes are walked for a first distance to beat, and up to
 /// which field and 2^how many words in all that is quick.
 const SCOUTS: usize = 32;
@@ -59,20 +63,58 @@ impl Plan {
         if !plan.is_reducible(tuning) {
             return Ok(plan);
         }
-        plan.fixed_last = plan.put_fixed_code_last(tuning);
-        let sieved = Self::fixed_code_first(space, goal, kernel, thresholds).ok();
-        let sieved = sieved.filter(|plan| matches!(plan.later.last(), Some(Method::Rows(_))));
-        if plan.fixed_last.is_none()
-            && let Some(sieved) = sieved
-        {
-            return Ok(sieved);
+        let is_forced = plan.limits.largest_first;
+        let is_small = !is_forced && *plan.blocks.span() < ROWS_FROM_SPAN.into();
+        if is_small {
+            plan.limits.rows_from = u128::MAX;
         }
-        plan.put_largest_block_first(tuning);
+        let sieved = (!is_forced && !is_small)
+            .then(|| Self::fixed_code_first(space, goal, kernel, thresholds));
+        let sieved = sieved.and_then(Result::ok);
+        let sieved = sieved.filter(|plan| matches!(plan.later.last(), Some(Method::Rows(_))));
+        let sieved = match sieved {
+            Some(sieved) if !sieved.has_rival_order() => return Ok(sieved),
+            sieved => sieved,
+        };
+        if plan.has_rows_to_classify() {
+            // Each class is soon finished, so the plain walk would spend its time on setting out.
+            plan.fixed_last = plan.put_fixed_code_last(Tuning { glue_from: 0, ..tuning });
+            plan.move_block(plan.open_blocks() - 1, 0);
+            plan.choose_later_methods(tuning);
+        } else {
+            plan.fixed_last = plan.put_fixed_code_last(tuning);
+            if plan.fixed_last.is_none() && sieved.is_some() {
+                return Ok(sieved.unwrap_or(plan));
+            }
+            plan.put_largest_block_first(tuning);
+        }
         Ok(match sieved {
-            Some(sieved) if plan.fixed_last.is_none() => sieved,
             Some(sieved) => cheaper(plan, sieved),
             None => plan,
         })
+    }
+
+    /// Whether the space is large enough for probes, and its last block has few enough classes to
+    /// come first instead.
+    fn has_rival_order(&self) -> bool {
+        let orbits = |size: BigUint| size / &self.normaliser().order;
+        let last = self.product().blocks.last().and_then(walked_sizes);
+        self.goal.distance != MinDistance::Best
+            && self
+                .count()
+                .size()
+                .is_some_and(|size| orbits(size) >= self.limits.probed_from.into())
+            && last.is_some_and(|sizes| orbits(sizes.total()) <= MAX_FIRST_CLASSES.into())
+    }
+
+    /// Whether the largest block can be classified by rows.
+    fn has_rows_to_classify(&self) -> bool {
+        let Some(block) = self.product().blocks.last() else { return false };
+        let wreath = self.symmetries.as_ref().and_then(|symmetries| symmetries.wreath.as_ref());
+        let is_large = index_of(block).spans.total() >= self.limits.rows_from.into();
+        let wreath = wreath.filter(|_| is_large);
+        let rows = wreath.and_then(|it| RowBlock::new((self.space(), it), block, &[], self.kernel));
+        rows.is_some_and(|rows| rows.has_profiles())
     }
 
     /// The plan that starts from the list of the fixed codes, or the one that makes it. The error says
@@ -179,8 +221,7 @@ impl Plan {
         let last = Some(blocks.len() - 1).filter(|&last| last > 0)?;
         let (block, fixed) = (0..=last).filter(is_large).find_map(fixed_of)?;
         // The order of the fixed points outside an information set is divided out.
-        let twins: BigUint =
-            (1..=fixed.fixed_points().len().min(wreath.cycles.len() / 2)).product();
+        let twins: BigUint = (1..=fixed.fixed_points().min(wreath.cycles.len() / 2)).product();
         let size = BigUint::from(fixed.span());
         (size.pow(2) < self.blocks.span() * twins * tuning.glue_speed).then_some(())?;
         self.move_block(block, last);
@@ -193,6 +234,7 @@ impl Plan {
     }
 
     fn put_largest_block_first(&mut self, tuning: Tuning) {
+        let last = self.open_blocks() - 1;
         if let Some((block, chain)) = self.largest_chain(tuning) {
             // Over a larger field it pays only where profiles spare nearly all canonical forms.
             let has_profiles = self.space().field().order() == 2
@@ -205,11 +247,10 @@ impl Plan {
             if merges && self.goal.distance == MinDistance::Best {
                 self.floor = self.scouted_distance();
             }
+        } else if circle(self.space(), &self.product().blocks[last], tuning).is_some() {
+            self.move_block(last, 0);
         }
         self.choose_later_methods(tuning);
-        if self.blocks_at(self.depth()) < self.open_blocks() {
-            self.fixed_last = None;
-        }
     }
 
     /// A block of unknown size can only go first, since a light word rules out what is above it only
@@ -272,6 +313,9 @@ impl Plan {
         };
         self.later =
             (usize::from(self.first.is_some())..self.open_blocks()).map_while(method).collect();
+        if self.blocks_at(self.depth()) < self.open_blocks() {
+            self.fixed_last = None;
+        }
     }
 
     /// A distance that some code of the space reaches. Merges cannot go by the best so far.
@@ -295,22 +339,4 @@ impl Plan {
 fn circle(space: &Space, block: &Block, tuning: Tuning) -> Option<Circle> {
     (index_of(block).spans.total() >= tuning.circle_from.into())
         .then(|| Circle::of(space, block))?
-}
-
-/// The plan that a probe of each puts at less work. A search for the best distance has none to probe.
-fn cheaper(fixed_last: Plan, fixed_first: Plan) -> Plan {
-    if fixed_first.goal.distance == MinDistance::Best {
-        return fixed_first;
-    }
-    let work = |plan: Plan| {
-        let role = plan.role;
-        let plan = Arc::new(Plan { role: Role::Whole, ..plan });
-        let work = probe::counted_work(Sums::new(plan.clone()), plan.goal, plan.floor);
-        (work, Plan { role, ..Arc::into_inner(plan).expect("the probe has ended") })
-    };
-    let (last, first) = (work(fixed_last), work(fixed_first));
-    if std::env::var("DBG").is_ok() {
-        eprintln!("last {:e} first {:e}", last.0, first.0);
-    }
-    if last.0 < first.0 { last.1 } else { first.1 }
 }

@@ -80,18 +80,22 @@ impl Plan {
         self.starts_from_list().then(|| (self.space().clone(), goal))
     }
 
-    /// Whether it has a sieve or a list that holds for one distance, or would else classify many codes
+    /// Or a list. Either holds for one distance only.
+    fn has_sieve(&self) -> bool {
+        self.starts_from_list() || self.later.iter().any(|method| matches!(method, Method::Rows(_)))
+    }
+
+    /// Whether it has a sieve, or would else classify many codes
     /// before it meets the best.
     pub(in crate::tower) fn needs_distance(&self) -> bool {
         let is_bounded = self.space().extremal_distance().is_some();
-        self.starts_from_list() || is_bounded && self.depth() > 0 && self.space().is_systematic()
+        self.has_sieve() || is_bounded && self.depth() > 0 && self.space().is_systematic()
     }
 
     /// Whether the codes above a light subcode are counted by formula in some block.
     pub(in crate::tower) fn borrows_formula(&self) -> bool {
         let mut blocks = self.blocks.products.iter().flat_map(|arranged| &arranged.product.blocks);
-        self.starts_from_list()
-            || self.later.iter().any(|method| matches!(method, Method::Rows(_)))
+        self.has_sieve()
             || blocks.any(|block| index_of(block).sizes.is_none() && block.formula.is_some())
     }
 

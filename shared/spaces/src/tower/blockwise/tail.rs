@@ -1,5 +1,6 @@
 //! The blocks that are left when no more orbits are taken, and the whole codes that they end in.
 
+use std::cell::LazyCell;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -12,14 +13,14 @@ use extremal_words::ratio;
 use num_bigint::BigUint;
 
 use super::branches::Subcode;
-use super::cosets::{CosetTable, FixedBlock, Placing};
+use super::cosets::{CosetTable, OnPlaced, Placing};
 use super::measure::{Measurer, packed, steps};
 use super::plan::Plan;
 use super::rows::Leaves;
 use crate::normaliser::{class_of, class_size, may_be_first};
 use crate::search::{Class, Goal, OnMatch, Probe, Signals, Tally, Walker, with_ticks};
 use crate::tower::matches::Matches;
-use crate::tower::tree::{Purpose, Visit, Walked};
+use crate::tower::tree::{Visit, Walked};
 use crate::tower::{Halt, check};
 
 /// For how long a probe follows a tail from a random position, by the clock and by counted work.
@@ -75,31 +76,54 @@ impl Tails {
         let Stretch { window, floor, signals, budget, mut sample } = stretch;
         let Self { plan, measurer, walker, table, matches } = self;
         let stop = &signals.abort;
-        let ignored = plan.fixed_last.as_ref().map_or(Vec::new(), FixedBlock::fixed_points);
         let mut classes = Tally::default();
-        let mut on_match = |code: Code, distance| {
-            let is_first =
-                |_: &_| plan.goal.classify && may_be_first(&code, &node.group, &ignored, stop);
-            let symmetries = plan.symmetries.as_ref().filter(is_first);
+        // Most subcodes lie in no match, so their stabilisers wait for the first.
+        let group = LazyCell::new(|| match &plan.symmetries {
+            Some(symmetries) if node.group.is_empty() && node.depth > 0 => {
+                let stabiliser = symmetries.normaliser.stabiliser(&node.code, &[], stop);
+                stabiliser.map_or(Vec::new(), |it| it.generators)
+            }
+            _ => node.group.clone(),
+        });
+        let mut look_at = |code: Code, distance, is_first: bool| {
+            let symmetries = plan.symmetries.as_ref().filter(|_| is_first);
             let Ok(one) = matches.tally((&code, distance), symmetries, stop) else {
                 return ControlFlow::Break(());
             };
             let is_match = !one.by_distance.is_empty();
             classes.unclassified = classes.unclassified.max(one.unclassified);
             one.classes.into_iter().for_each(|class| classes.add_class(class));
-            sample
-                .as_mut()
-                .filter(|_| is_match)
-                .map(|sample| sample.get_or_insert((code, distance)));
+            if let Some(sample) = sample.as_mut().filter(|_| is_match) {
+                sample.get_or_insert((code, distance));
+            }
             ControlFlow::Continue(is_match)
         };
-        let looks_at_each = plan.goal.classify || plan.goal.enumerator.is_some();
+        let Goal { classify, enumerator, .. } = plan.goal;
+        let looks_at_each = classify || enumerator.is_some();
+        if let Some(block) = &plan.fixed_last {
+            let on_bits =
+                LazyCell::new(|| Vec::from_iter(group.iter().map(|it| block.on_bits(it))));
+            let mut is_new = true;
+            let mut on_match = |basis: &[_], distance| {
+                let is_first = classify && block.may_be_first(basis, &on_bits, stop);
+                match std::mem::take(&mut is_new) || is_first || enumerator.is_some() {
+                    true => look_at(block.sum(&node.code, basis), distance, is_first),
+                    false => ControlFlow::Continue(true),
+                }
+            };
+            let on_match = looks_at_each.then_some(&mut on_match as OnPlaced);
+            let placing =
+                Placing { plan, block, rest: &node.code, floor, signals, budget, on_match };
+            let (reached, mut tally) = placing.run(window, table, measurer);
+            tally.merge(classes, plan.goal);
+            return (reached, node.copies.count(tally));
+        }
+        let mut on_match = |code: Code, distance| {
+            let is_first = classify && may_be_first(&code, &group, stop);
+            look_at(code, distance, is_first)
+        };
         let on_match = looks_at_each.then_some(&mut on_match as OnMatch);
-        let (reached, mut tally) = if let Some(block) = &plan.fixed_last {
-            let (rest, goal) = (&node.code, plan.goal);
-            Placing { block, table, measurer, rest, goal, floor, signals, budget, on_match }
-                .run(window)
-        } else if !plan.is_whole_at(node.depth) {
+        let (reached, mut tally) = if !plan.is_whole_at(node.depth) {
             let above = (plan.blocks_at(node.depth), &node.code);
             walker.run_above(above, window, floor, signals, on_match)
         } else if window.is_empty() {
@@ -111,7 +135,7 @@ impl Tails {
             }
         };
         tally.merge(classes, plan.goal);
-        (reached, tally.times(&node.orbit_size))
+        (reached, node.copies.count(tally))
     }
 
     /// Takes one stretch of the tail for the whole.
@@ -122,7 +146,7 @@ impl Tails {
         draws: &mut Draws,
     ) -> Result<Probe, Halt> {
         let span = self.plan.tail_span(node.code.dimension());
-        let is_timed = visit.purpose != Purpose::Plan;
+        let is_timed = !visit.is_planning();
         if span == BigUint::ZERO || !is_timed && self.plan.fixed_last.is_none() {
             let work = ratio(&(span * steps::PLAIN), &1u8.into());
             return Ok(Probe { work, ..Probe::default() });
@@ -214,7 +238,7 @@ impl Leaves for Above<'_> {
         let distance =
             measurer.test((&self.rows, &words), Question::ExactFrom(visit.floor), stop)?;
         let Some(distance) = distance else { return Ok(None) };
-        let symmetries = plan.symmetries.as_ref().filter(|_| visit.purpose != Purpose::Plan);
+        let symmetries = plan.symmetries.as_ref().filter(|_| !visit.is_planning());
         matches.tally((&self.code.clone().with(words), distance), symmetries, stop).map(Some)
     }
 

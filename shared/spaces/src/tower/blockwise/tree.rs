@@ -1,6 +1,5 @@
 //! The tree of the sums of the first blocks.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -12,11 +11,12 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::branches::{Branches, Look, Subcode};
+use super::copies::Copies;
+use super::in_rows::InBlock;
 use super::list;
-use super::measure::{packed, steps};
 use super::plan::{Method, Plan, Role};
-use super::rows::{Choices, Descent, Next, Partial, RowBlock};
-use super::tail::{Above, Tails};
+use super::rows::{Choices, Lister, Partial, Path};
+use super::tail::Tails;
 use crate::search::{Class, Orbit, Probe, Tally};
 use crate::tower::Halt;
 use crate::tower::tree::{Fork, Purpose, Shared, Stratum, Tree, Visit, Walked};
@@ -24,19 +24,18 @@ use crate::tower::tree::{Fork, Purpose, Shared, Stratum, Tree, Visit, Walked};
 /// A merge keeps few children. Up to this many are looked at first, so that only those that are kept
 /// get positions, and equal ranges hold more nearly equal work.
 const MAX_SIFTED: usize = 256;
-/// A block before the last is classified in one node, if that takes no more nodes than this.
-const MAX_GATHERED: usize = 1 << 12;
 /// The subcodes of each dimension that a probe keeps at each depth, and the branches that it looks at,
 /// where that takes a canonical form and where not.
 const PROBED_SUBCODES: usize = 2;
 const PROBED_MERGES: usize = 32;
+const PROBED_MERGINGS: usize = 8;
 const PROBED_BRANCHES: usize = 256;
 
 #[derive(Clone)]
-pub(in crate::tower) struct Node(Kind);
+pub(in crate::tower) struct Node(pub(super) Kind);
 
 #[derive(Clone)]
-enum Kind {
+pub(super) enum Kind {
     Root,
     Listed(Rc<Orbit>),
     Subcode(Rc<Subcode>),
@@ -44,21 +43,18 @@ enum Kind {
     Branch(Rc<Branches>, usize),
     Rows(Rc<Partial>, InBlock),
     Row(Rc<(Choices, Table)>, usize, InBlock),
+    /// For a probe: some orbits of a step that merges.
+    Merging(Rc<Choices>, Range<usize>, InBlock),
     Descent(Rc<Partial>, InBlock),
-}
-
-/// The depth at which a block of rows began, and the orbit size of a node within it.
-#[derive(Clone)]
-struct InBlock {
-    depth: usize,
-    orbit_size: BigUint,
 }
 
 /// Expands the nodes of one plan on one thread.
 pub(in crate::tower) struct Sums {
-    plan: Arc<Plan>,
-    tails: Tails,
-    descent: Option<Descent>,
+    pub(super) plan: Arc<Plan>,
+    pub(super) tails: Tails,
+    /// For each block after the chain.
+    pub(super) listers: Vec<Option<Lister>>,
+    pub(super) path: Path,
 }
 
 impl Tree for Sums {
@@ -74,7 +70,7 @@ impl Tree for Sums {
             depth: 0,
             code: Code::zero(plan.space().field(), plan.space().length()),
             shape: Default::default(),
-            orbit_size: 1u8.into(),
+            copies: Copies::of(1u8.into()),
             group: plan.group.clone(),
         })
     }
@@ -102,6 +98,7 @@ impl Tree for Sums {
                 Ok(Fork::new(tally, child.into_iter().map(Node::of).collect()))
             }
             Kind::Rows(partial, at) | Kind::Descent(partial, at) => self.rows(partial, at, visit),
+            Kind::Merging(choices, some, at) => self.merged((choices, some.clone()), at, visit),
             Kind::Row(choices, number, at) => self.row(choices, *number, at, visit),
         }
     }
@@ -124,7 +121,7 @@ impl Tree for Sums {
                 let (reached, tally) = self.descend(root, |descent, leaves| {
                     descent.run((start..end, goal), visit, leaves)
                 });
-                (reached.into(), tally.times(&at.orbit_size))
+                (reached.into(), at.copies.count(tally))
             }
             Kind::Subcode(subcode) => self.tails.walk(subcode, window, visit),
             _ => (window.end, Tally::default()),
@@ -141,7 +138,7 @@ impl Tree for Sums {
             Kind::Descent(root, at) => {
                 let probe =
                     self.descend(root, |descent, leaves| descent.probe(visit, leaves, draws))?;
-                Ok(probe.for_codes(ratio(&at.orbit_size, &1u8.into())))
+                Ok(probe.for_codes(ratio(&at.copies.orbit_size, &1u8.into())))
             }
             Kind::Subcode(subcode) => self.tails.probe(subcode, visit, draws),
             _ => Ok(Probe::default()),
@@ -152,11 +149,12 @@ impl Tree for Sums {
         let (kind, kept) = match &node.0 {
             Kind::Subcode(subcode) => (3 * subcode.code.dimension(), PROBED_SUBCODES),
             Kind::Rows(partial, _) | Kind::Descent(partial, _) => {
-                (3 * partial.rows() + 1, PROBED_SUBCODES)
+                (3 * partial.rows() + 1, partial.probed())
             }
             Kind::Branch(branches, _) if self.plan.merges_at(branches.parent.depth) => {
                 (3 * branches.parent.code.dimension() + 2, PROBED_MERGES)
             }
+            Kind::Merging(choices, ..) => (3 * choices.parent.rows() + 2, PROBED_MERGINGS),
             Kind::Root | Kind::Listed(_) => (0, PROBED_MERGES),
             _ => (2, PROBED_BRANCHES),
         };
@@ -180,14 +178,15 @@ impl Tree for Sums {
 }
 
 impl Node {
-    fn of(subcode: Subcode) -> Self {
+    pub(super) fn of(subcode: Subcode) -> Self {
         Self(Kind::Subcode(subcode.into()))
     }
 }
 
 impl Sums {
     pub(in crate::tower) fn new(plan: Arc<Plan>) -> Self {
-        Self { tails: Tails::new(plan.clone()), plan, descent: None }
+        let listers = plan.later.iter().map(|_| None).collect();
+        Self { tails: Tails::new(plan.clone()), plan, listers, path: Path::default() }
     }
 
     fn is_tail(&self, subcode: &Subcode) -> bool {
@@ -245,124 +244,5 @@ impl Sums {
         let children = children.collect::<Result<_, _>>()?;
         let odd_child = child(orbits)?.zip(branches.passing);
         Ok(Fork { odd_child, ..Fork::new(tally, children) })
-    }
-
-    fn first_row(
-        &mut self,
-        subcode: &Subcode,
-        block: &RowBlock,
-        visit: &mut Visit,
-    ) -> Result<Fork<Node>, Halt> {
-        let plan = &self.plan;
-        let is_last = plan.is_whole_at(subcode.depth + 1);
-        let means = (plan.normaliser(), plan.limits);
-        let seed = is_last.then_some(plan.goal.road);
-        let partial = Partial::above((block, &subcode.code), means, seed, &visit.signals.abort)?;
-        visit.work += steps::CANONICAL_FORM;
-        let at = InBlock { depth: subcode.depth, orbit_size: subcode.orbit_size.clone() };
-        let start = Node(Kind::Rows(partial.into(), at));
-        let gathered = if is_last { None } else { self.gathered(&start, visit)? };
-        Ok(gathered.unwrap_or_else(|| Fork::new(Tally::default(), vec![start])))
-    }
-
-    /// One subcode for each class of those that a block of rows ends in, unless it has too many nodes.
-    fn gathered(&mut self, start: &Node, visit: &mut Visit) -> Result<Option<Fork<Node>>, Halt> {
-        let mut pending = vec![start.clone()];
-        let mut nodes = 0;
-        let mut tally = Tally::default();
-        let mut classes: Vec<Subcode> = Vec::new();
-        let mut numbers = HashMap::new();
-        while let Some(node) = pending.pop() {
-            if let Kind::Subcode(subcode) = &node.0 {
-                let number = *numbers.entry(subcode.code.clone()).or_insert(classes.len());
-                match classes.get_mut(number) {
-                    Some(class) => class.orbit_size += &subcode.orbit_size,
-                    None => classes.push(Subcode::clone(subcode)),
-                }
-                continue;
-            }
-            let fork = self.expand(&node, visit)?;
-            nodes += fork.children + 1;
-            if nodes > MAX_GATHERED {
-                return Ok(None);
-            }
-            pending.extend(fork.all_children());
-            tally.merge(fork.tally, self.plan.goal);
-        }
-        Ok(Some(Fork::new(tally, classes.into_iter().map(Node::of).collect())))
-    }
-
-    fn rows(
-        &mut self,
-        partial: &Partial,
-        at: &InBlock,
-        visit: &mut Visit,
-    ) -> Result<Fork<Node>, Halt> {
-        let plan = &self.plan;
-        let stop = &visit.signals.abort;
-        let is_last = plan.is_whole_at(at.depth + 1);
-        let only = |child| Ok(Fork::new(Tally::default(), vec![child]));
-        if partial.is_whole() && !is_last {
-            // The search goes on from the canonical code, so that equivalent ones can be told.
-            let form = plan.normaliser().form(&partial.code(), stop)?;
-            let conjugate = |map| form.map.inverse().then(map).then(&form.map);
-            visit.work += steps::CANONICAL_FORM;
-            return only(Node::of(Subcode {
-                depth: at.depth + 1,
-                group: form.group.iter().map(conjugate).collect(),
-                code: form.code,
-                shape: Default::default(),
-                orbit_size: at.orbit_size.clone(),
-            }));
-        }
-        let choices = match partial.next((plan.normaliser(), plan.limits), is_last, visit)? {
-            Next::Descent(root) => return only(Node(Kind::Descent(root.into(), at.clone()))),
-            Next::Choices(choices) => choices,
-        };
-        let passing =
-            |(child, share): (Partial, _)| (Node(Kind::Rows(child.into(), at.clone())), share);
-        let tally = Tally { double_count: choices.double_count(), ..Tally::default() };
-        let odd_child = choices.passing().map(passing);
-        let children = choices.orbits.len();
-        let choices = Rc::new((choices, packed(&partial.code())));
-        let at = at.clone();
-        let child = move |number| Node(Kind::Row(choices.clone(), number, at.clone()));
-        Ok(Fork { tally, children, child: Box::new(child), odd_child })
-    }
-
-    fn row(
-        &mut self,
-        (choices, rows): &(Choices, Table),
-        number: usize,
-        at: &InBlock,
-        visit: &mut Visit,
-    ) -> Result<Fork<Node>, Halt> {
-        let orbit = choices.orbits[number];
-        let (child, words) = choices.take(orbit);
-        let at = InBlock { depth: at.depth, orbit_size: &at.orbit_size * orbit.size };
-        let stop = &visit.signals.abort;
-        visit.work += steps::DISTANCE;
-        if let Some(words) = words.filter(|_| *child.completions() != BigUint::ZERO)
-            && !self.tails.measurer.is_light((rows, &words), visit.floor, stop)?
-        {
-            return Ok(Fork::new(Tally::default(), vec![Node(Kind::Rows(child.into(), at))]));
-        }
-        let above = self.plan.codes_above(at.depth + 1, child.whole_dimension());
-        Ok(Fork::leaf(Tally {
-            covered: at.orbit_size * child.completions() * above,
-            ..Tally::default()
-        }))
-    }
-
-    fn descend<T>(
-        &mut self,
-        root: &Rc<Partial>,
-        work: impl FnOnce(&mut Descent, &mut Above) -> T,
-    ) -> T {
-        let descent =
-            Descent::from(root, self.descent.take(), (self.plan.weights(), self.plan.limits));
-        let code = &root.code();
-        let leaves = &mut Above { tails: &mut self.tails, code, rows: packed(code) };
-        work(self.descent.insert(descent), leaves)
     }
 }

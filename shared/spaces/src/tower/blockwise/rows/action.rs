@@ -10,9 +10,11 @@ use crate::tower::blockwise::orbits::Action;
 
 /// A map that fixes so many candidates, spread over the list, is taken to fix all.
 const SAMPLES: usize = 48;
+/// The greatest order of a group whose elements are listed.
+const MAX_LISTED: usize = 128;
 
 /// On one side of a block, a map takes an entry a of each column to a unit times aᵉ in some column.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Semilinear {
     exponent: u32,
     columns: Vec<(usize, Log)>,
@@ -36,6 +38,42 @@ impl Semilinear {
         let exponent = block.field.div(block.image(map, (0, side), Log(1)).1, columns[0].1).0;
         Self { exponent, columns }
     }
+
+    fn then(&self, next: &Self, block: &RowBlock) -> Self {
+        let field = &block.field;
+        let column = |&(onto, unit): &(usize, Log)| {
+            let (onto, factor) = next.columns[onto];
+            (onto, field.mul(factor, field.pow(unit, next.exponent)))
+        };
+        Self {
+            exponent: field.pow(Log(self.exponent), next.exponent).0,
+            columns: self.columns.iter().map(column).collect(),
+        }
+    }
+
+    /// The order of the group of some `maps`, modulo the scalars and the tori of the columns on which
+    /// `rows` are zero. `None` if it is large.
+    pub(super) fn order(block: &RowBlock, rows: &[Row], maps: &[Self]) -> Option<u64> {
+        let pivot = rows.first()?.place.column;
+        let reduced = |mut map: Self| {
+            let scalar = map.columns[pivot].1;
+            for (column, (_, unit)) in map.columns.iter_mut().enumerate() {
+                *unit = block.field.div(*unit, scalar);
+                if rows.iter().all(|row| row.entries[column].is_zero()) {
+                    unit.0 %= block.columns[column].period;
+                }
+            }
+            map
+        };
+        let mut pending = Vec::from_iter(maps.iter().cloned().map(reduced));
+        let mut group = HashSet::from_iter(pending.iter().cloned());
+        while let Some(map) = pending.pop() {
+            let products = maps.iter().map(|next| reduced(map.then(next, block)));
+            pending.extend(products.filter(|product| group.insert(product.clone())));
+            (group.len() <= MAX_LISTED).then_some(())?;
+        }
+        Some(group.len().max(1) as u64)
+    }
 }
 
 impl<'a> OnCandidates<'a> {
@@ -56,6 +94,11 @@ impl<'a> OnCandidates<'a> {
         };
         action.maps = maps.iter().filter(moves).collect();
         action
+    }
+
+    /// The same with all of some `maps`, where the orbits must be whole.
+    pub(super) fn with_all(self, maps: &'a [Semilinear]) -> Self {
+        Self { maps: maps.iter().collect(), ..self }
     }
 
     /// Whether some map moves a candidate.

@@ -23,6 +23,11 @@ const MAX_SYMBOLS: f64 = (1u64 << 22) as f64;
 /// The most candidates for one row, up to the tori.
 const MAX_CANDIDATES: f64 = (1u64 << 22) as f64;
 
+/// A block is classified by its profiles if they have at most so many words, and its field has at least
+/// this many elements. In a smaller one, too many tie.
+const MAX_PROFILE_WORDS: usize = 1 << 10;
+const MIN_PROFILE_ORDER: u32 = 9;
+
 /// A set of columns.
 pub(super) type Columns = u32;
 
@@ -31,7 +36,7 @@ pub(super) fn members(set: Columns) -> impl DoubleEndedIterator<Item = usize> + 
 }
 
 /// A row is 1 in its own column. It is zero past that, and in the columns of earlier rows of its side.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Row {
     pub(super) place: Place,
     pub(super) entries: [Log; MAX_COLUMNS],
@@ -213,6 +218,27 @@ impl RowBlock {
     /// The column of the first row, in most submodules.
     pub(super) fn half(&self) -> usize {
         self.columns.len() / 2
+    }
+
+    /// The words that go into the profiles of most shortened codes on so many columns.
+    pub(super) fn profile_words(&self, columns: usize) -> usize {
+        num_integer::binomial(columns, columns.saturating_sub(self.half() + 1))
+    }
+
+    /// Whether its branches can be merged up to the last column.
+    pub(in crate::tower::blockwise) fn has_profiles(&self) -> bool {
+        matches!(self.form, Form::Hermitian(root) if root * root >= MIN_PROFILE_ORDER)
+            && self.profile_words(self.columns.len()) <= MAX_PROFILE_WORDS
+    }
+
+    /// Colours for the coordinates, from those that some columns have.
+    pub(super) fn colours(&self, colour: impl Fn(usize) -> Option<usize>) -> Vec<u32> {
+        let mut colours = vec![0; self.shift.length()];
+        for (index, column) in self.columns.iter().enumerate() {
+            let colour = colour(index).map_or(0, |colour| colour as u32 + 1);
+            column.points.iter().for_each(|&point| colours[point] = colour);
+        }
+        colours
     }
 
     /// The entry of a row as it stands in a product with a row of the dual side.

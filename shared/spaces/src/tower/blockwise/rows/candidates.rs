@@ -57,8 +57,9 @@ impl Tori {
         size * self.first_other(entries).map_or(1, |_| u64::from(units / self.own_period))
     }
 
+    /// The first entry of a row that is not zero, and has no torus.
     #[inline]
-    fn first_other(self, entries: &[Log]) -> Option<Log> {
+    pub(super) fn first_other(self, entries: &[Log]) -> Option<Log> {
         let others =
             entries.iter().enumerate().filter(|(column, _)| self.columns >> column & 1 == 0);
         others.map(|(_, &entry)| entry).find(|entry| !entry.is_zero())

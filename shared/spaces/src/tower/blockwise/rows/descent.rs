@@ -16,13 +16,13 @@ use super::block::Row;
 use super::lists::{Balance, Lister, Lists, Node};
 use super::ordering::Keys;
 use super::shape::Shape;
-use super::sieve::Serial;
-use crate::search::{Goal, Probe, Tally, mix, scatter};
+use crate::search::{Goal, Probe, Tally, mix};
+use crate::tower::Halt;
 use crate::tower::tree::Visit;
-use crate::tower::{Halt, Limits};
 
-/// About how many ways to the last row a probe tries.
+/// About how many ways to the last row a probe tries, for an estimate and for a plan.
 const PROBED_PATHS: usize = 256;
+const PLANNED_PATHS: usize = 16;
 
 /// Measures the code that some words complete, and tallies it if it matches.
 pub(in crate::tower::blockwise) trait Leaves {
@@ -37,17 +37,21 @@ pub(in crate::tower::blockwise) trait Leaves {
     ) -> Result<Probe, Halt>;
 }
 
-/// The state of one thread, which lasts from one range to the next.
-pub(in crate::tower::blockwise) struct Descent {
-    lister: Lister,
+/// The lists on the way to the last position, which the next range mostly shares.
+#[derive(Default)]
+pub(in crate::tower::blockwise) struct Path {
+    root: Option<Rc<Partial>>,
+    /// For each step from the root, the lists of a node and its first position.
+    levels: Vec<(Lists, Option<u128>)>,
+}
+
+pub(in crate::tower::blockwise) struct Descent<'a> {
+    lister: &'a mut Lister,
     root: Rc<Partial>,
     /// It sets the ranks of the strikes above the root.
     seed: u64,
     rows: Vec<Row>,
-    serials: Vec<Serial>,
-    last_serial: Serial,
-    /// For each step from the root, the lists of a node and its first position.
-    levels: Vec<(Lists, Option<u128>)>,
+    levels: &'a mut [(Lists, Option<u128>)],
 }
 
 /// A node above the root.
@@ -73,37 +77,26 @@ struct Run<'a, 'b, L> {
 /// The walk stopped before this position.
 struct Stop(u128);
 
-impl Descent {
-    /// Keeps the sieves of a descent `before`, if they are for the same earlier blocks.
-    pub(in crate::tower::blockwise) fn from(
+impl<'a> Descent<'a> {
+    /// `lister` is for the root's earlier blocks.
+    pub(in crate::tower::blockwise) fn new(
         root: &Rc<Partial>,
-        before: Option<Self>,
-        (distances, limits): ((usize, usize), Limits),
+        lister: &'a mut Lister,
+        path: &'a mut Path,
     ) -> Self {
-        let (lister, last_serial, mut levels) = match before {
-            Some(same) if Rc::ptr_eq(&same.root, root) => return same,
-            Some(it) if it.lister.setting.code == root.setting.code => {
-                (it.lister, it.last_serial, it.levels)
-            }
-            _ => (
-                Lister::new(root.setting.clone(), distances, limits),
-                Serial::default(),
-                Vec::new(),
-            ),
-        };
-        levels.resize_with(2 * root.setting.block.columns.len(), Default::default);
-        levels.iter_mut().for_each(|(_, first)| *first = None);
-        let mut descent = Self {
+        if path.root.replace(root.clone()).is_none_or(|before| !Rc::ptr_eq(&before, root)) {
+            path.levels.resize_with(2 * root.setting.block.columns.len(), Default::default);
+            path.levels.iter_mut().for_each(|(_, first)| *first = None);
+        }
+        let entries = root.rows.iter().flat_map(|row| row.entries).map(|entry| entry.0.into());
+        let step = (2 * root.shape.column + root.shape.side()) as u64;
+        Self {
+            seed: entries.fold(mix(lister.seed, step), mix),
             lister,
             root: root.clone(),
-            seed: mix(scatter(&root.code()), (2 * root.shape.column + root.shape.side()) as u64),
-            rows: Vec::new(),
-            serials: Vec::new(),
-            last_serial,
-            levels,
-        };
-        root.rows.iter().for_each(|&row| descent.push(row));
-        descent
+            rows: root.rows.clone(),
+            levels: &mut path.levels,
+        }
     }
 
     /// The position that was reached, with the results of exactly the positions before it.
@@ -129,12 +122,6 @@ impl Descent {
         At { level: 0, shape: self.root.shape, keys: self.root.keys, orbit_size: 1 }
     }
 
-    fn push(&mut self, row: Row) {
-        self.last_serial.0 += 1;
-        self.rows.push(row);
-        self.serials.push(self.last_serial);
-    }
-
     /// Does `work` at the child of `at` that takes one of its candidates.
     fn at_child<T>(&mut self, at: &At, index: usize, work: impl FnOnce(&mut Self, At) -> T) -> T {
         let setting = &self.lister.setting;
@@ -148,10 +135,9 @@ impl Descent {
         };
         let place = (row.place.column, row.place.side);
         setting.is_in_order((&self.rows, &mut child.keys), place, &row.entries);
-        self.push(row);
+        self.rows.push(row);
         let result = work(self, child);
         self.rows.pop();
-        self.serials.pop();
         result
     }
 
@@ -160,7 +146,6 @@ impl Descent {
         let node = Node {
             shape: at.shape,
             rows: &self.rows,
-            serials: &self.serials,
             keys: at.keys,
             parent: before.last().map(|(lists, _)| lists).filter(|lists| lists.looks_ahead),
             maps: if at.level == 0 { &self.root.maps } else { &[] },
@@ -258,7 +243,8 @@ impl Descent {
         leaves: &mut impl Leaves,
         draws: &mut Draws,
     ) -> Result<Probe, Halt> {
-        let probe = self.sample(self.start(), PROBED_PATHS, (visit, leaves, draws));
+        let paths = if visit.is_planning() { PLANNED_PATHS } else { PROBED_PATHS };
+        let probe = self.sample(self.start(), paths, (visit, leaves, draws));
         self.levels.iter_mut().for_each(|(_, first)| *first = None);
         probe
     }
@@ -269,7 +255,7 @@ impl Descent {
         paths: usize,
         (visit, leaves, draws): (&mut Visit, &mut L, &mut Draws),
     ) -> Result<Probe, Halt> {
-        crate::tower::check(&visit.signals.abort)?;
+        visit.check_budget()?;
         let root = self.root.clone();
         let shapes = &root.setting.block.shapes;
         if shapes.of(at.shape).few_completions == 0 {

@@ -1,13 +1,11 @@
 //! The words of the blocks that come before the rows, and the order of the columns that suits them.
 
-use std::cmp::Ordering;
-
 use extremal_algebra::{Element, Subspace, Vector};
 use extremal_codes::Code;
 use extremal_codes::short::Word;
-use foldhash::{HashMap, HashMapExt};
+use foldhash::{HashMap, HashMapExt, HashSet};
 
-use super::block::RowBlock;
+use super::block::{Columns, RowBlock};
 
 /// The most words that are listed. A sieve that knows only a subcode strikes less.
 const MAX_WORDS: u128 = 1 << 16;
@@ -16,6 +14,8 @@ const COMPLETIONS_PER_WORD: u128 = 64;
 /// About how much less likely a coset is to be light for each unit of weight that its words have
 /// outside some columns.
 const DECAY: f64 = 0.25;
+/// The search for an order of the columns weighs about so many words for each column.
+const WEIGHED_WORDS: usize = 1 << 19;
 
 pub(super) struct EarlierWords {
     pub(super) columns: Vec<OnColumn>,
@@ -75,26 +75,41 @@ impl EarlierWords {
     }
 
     /// An order of the columns in which light words turn up early. A word of the sum that is zero in
-    /// the block past some columns weighs there what its earlier part weighs. So the last column is
-    /// the one on which most words are light, then the one before it likewise, and so on.
+    /// the block past some columns weighs there what its earlier part weighs. So the last columns
+    /// should be ones on which many words are light. This is a beam search from the last column down.
     pub(super) fn best_order(&self) -> Vec<usize> {
         let powers = std::iter::successors(Some(1.0), |power: &f64| Some(power * DECAY));
         let powers = Vec::from_iter(powers.take(Word::CAPACITY));
         let chance = |weight: usize| powers.get(weight).copied().unwrap_or(0.0);
-        let mut chances = Vec::from_iter(self.outside.iter().map(|&weight| chance(weight.into())));
-        let mut order = Vec::from_iter(0..self.columns.len());
-        for last in (self.columns.len() / 2..self.columns.len()).rev() {
-            let factor =
-                |column: usize, word: usize| chance(self.columns[column].part(word).weight());
-            let light = |&column: &usize| -> f64 {
-                chances.iter().enumerate().map(|(word, chance)| chance * factor(column, word)).sum()
-            };
-            let scores = order[..=last].iter().map(light).enumerate();
-            let best = scores.max_by(|a, b| a.1.partial_cmp(&b.1).unwrap_or(Ordering::Equal));
-            order[best.map_or(last, |(place, _)| place)..=last].rotate_left(1);
-            chances.iter_mut().enumerate().for_each(|(word, it)| *it *= factor(order[last], word));
+        let on_column = |column: &OnColumn| {
+            Vec::from_iter((0..self.outside.len()).map(|word| chance(column.part(word).weight())))
+        };
+        let factors = Vec::from_iter(self.columns.iter().map(on_column));
+        let count = factors.len();
+        let width = (WEIGHED_WORDS / (count * self.outside.len())).clamp(2, 256);
+        let chances = Vec::from_iter(self.outside.iter().map(|&weight| chance(weight.into())));
+        let mut beam = vec![(1.0, Vec::<usize>::new(), chances)];
+        for _ in count / 2..count {
+            let mut options = Vec::new();
+            for (index, (score, last, chances)) in beam.iter().enumerate() {
+                for column in (0..count).rev().filter(|column| !last.contains(column)) {
+                    let light: f64 = chances.iter().zip(&factors[column]).map(|(a, b)| a * b).sum();
+                    options.push((score * light, index, column));
+                }
+            }
+            options.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let mut seen = HashSet::<Columns>::default();
+            let longer = options.into_iter().filter_map(|(score, index, column)| {
+                let (_, last, chances) = &beam[index];
+                let last = [&[column], &last[..]].concat();
+                let chances = chances.iter().zip(&factors[column]).map(|(a, b)| a * b);
+                seen.insert(last.iter().map(|column| 1 << column).sum())
+                    .then(|| (score, last, chances.collect()))
+            });
+            beam = longer.take(width).collect();
         }
-        order
+        let last = &beam[0].1;
+        (0..count).filter(|column| !last.contains(column)).chain(last.iter().copied()).collect()
     }
 }
 

@@ -26,7 +26,7 @@ pub(super) struct ConstituentField {
     generator: Poly,
     /// |K| − 1.
     pub(super) units: u32,
-    /// 1 + a, for each unit a.
+    /// 1 + a, for each unit a and then for zero.
     successors: Vec<Log>,
     minus_one: Log,
 }
@@ -77,7 +77,7 @@ impl ConstituentField {
         let mut logs = vec![Log::ZERO; order];
         (0..).zip(words).for_each(|(log, &word)| logs[number(word)] = Log(log));
         field.successors =
-            words.iter().map(|&word| logs[number(arithmetic.add(word, words[0]))]).collect();
+            spelling.0.iter().map(|&word| logs[number(arithmetic.add(word, words[0]))]).collect();
         (field, spelling)
     }
 
@@ -119,7 +119,7 @@ impl ConstituentField {
     ) -> Spelling {
         let length = cycle.points.len();
         let twist = twist(cycle);
-        let terms = (&(ratio % &cycle.modulus)).to_vector(length).into_iter().enumerate();
+        let terms = (ratio % &cycle.modulus).to_vector(length).into_iter().enumerate();
         let terms = Vec::from_iter(terms.filter(|(_, coefficient)| !coefficient.is_zero()));
         let turned = |word: Word, places: usize| match places {
             0 => word,
@@ -158,10 +158,7 @@ impl ConstituentField {
     #[inline]
     pub(super) fn add(&self, a: Log, b: Log) -> Log {
         let (low, high) = (a.min(b), a.max(b));
-        match self.successors.get((high.0 - low.0) as usize) {
-            Some(&successor) => self.mul(low, successor),
-            None => low,
-        }
+        self.mul(low, self.successors[((high.0 - low.0) as usize).min(self.successors.len() - 1)])
     }
 
     #[inline]

@@ -34,7 +34,10 @@ struct Table {
 
 /// The tables of one block, which many lists of combinations share.
 #[derive(Default)]
-pub(super) struct Tables(HashMap<(usize, [Option<Factors>; 2], Option<Word>), Rc<Table>>);
+pub(super) struct Tables(HashMap<TableKey, Rc<Table>>);
+
+/// The length of a column, the factors on each side, and the earlier part.
+type TableKey = (usize, [Option<Factors>; 2], Option<Word>);
 
 /// A column that is the pivot of one or two rows.
 struct Pivot {

@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use extremal_algebra::{Element, Subspace, Vector};
-use extremal_codes::short::Word;
+use extremal_codes::short::{Word, Words};
 use foldhash::HashMap;
 
 use super::action::{OnCandidates, Semilinear};
@@ -18,10 +18,11 @@ use super::light::Tables;
 use super::ordering::{Key, Keys};
 use super::setting::Setting;
 use super::shape::{FirstSide, Shape};
-use super::sieve::{Aim, Context, Layout, Serial, Sieve};
-use crate::search::mix;
+use super::sieve::{Aim, Context, Layout, Serials, Sieve};
+use crate::search::{mix, scatter};
 use crate::tower::Limits;
 use crate::tower::blockwise::orbits::Orbits;
+use crate::tower::tree::Visit;
 use crate::tower::witness::{Claim, Sampler, Waiting};
 
 /// What a candidate that is not struck costs later, in tests: for each candidate of the next row, and
@@ -32,7 +33,7 @@ const LEAST_WORTH: f64 = 16384.0;
 /// Counted work: the tests in one step, and the steps for making and for filtering one candidate.
 const TESTS_PER_STEP: u64 = 4;
 const STEPS_TO_SOLVE: u64 = 40;
-const STEPS_TO_FILTER: u64 = 2;
+const STEPS_TO_FILTER: u64 = 1;
 
 /// What is left at one node.
 #[derive(Default)]
@@ -49,7 +50,7 @@ pub(super) struct Lists {
 pub(super) struct Ahead {
     candidates: Candidates,
     /// On their open columns.
-    words: Vec<Word>,
+    words: Words,
     /// Of the row before them on those columns.
     layout: Option<Layout>,
     /// If the row before must have a greater key with the first row: theirs, ascending.
@@ -60,7 +61,6 @@ pub(super) struct Ahead {
 pub(super) struct Node<'a> {
     pub(super) shape: Shape,
     pub(super) rows: &'a [Row],
-    pub(super) serials: &'a [Serial],
     pub(super) keys: Keys,
     /// The lists of its parent, if they look ahead.
     pub(super) parent: Option<&'a Lists>,
@@ -80,11 +80,14 @@ pub(super) struct Balance {
 }
 
 /// Makes the lists above one code of the earlier blocks, on one thread.
-pub(super) struct Lister {
+pub(in crate::tower::blockwise) struct Lister {
     pub(super) setting: Rc<Setting>,
+    /// It sets the ranks of the strikes.
+    pub(super) seed: u64,
     aim: Aim,
     limits: Limits,
     tables: Tables,
+    serials: Serials,
     /// By the pivots on each side, the candidates' place, and whether those have passed before.
     sieves: HashMap<([u32; 2], Place, bool), Option<Sieve>>,
     solved: Candidates,
@@ -108,10 +111,12 @@ impl Lister {
         limits: Limits,
     ) -> Self {
         Self {
+            seed: scatter(&setting.code),
             setting,
             aim: Aim { floor: floor.next_multiple_of(divisor), divisor, worth: 0.0 },
             limits,
             tables: Tables::default(),
+            serials: Serials::default(),
             sieves: HashMap::default(),
             solved: Candidates::default(),
             items: Vec::new(),
@@ -219,7 +224,7 @@ impl Lister {
         let place = ahead.candidates.place;
         let (Some(last), Some(layout)) = (node.rows.last(), &ahead.layout) else { return };
         let count = match ahead.keys.is_empty() {
-            true => ahead.words.len(),
+            true => ahead.words.count(),
             false => {
                 let greatest = node.keys.get(0, last.place.column - block.half());
                 ahead.keys.partition_point(|&key| key <= greatest)
@@ -235,7 +240,7 @@ impl Lister {
             (layout.word(&last.entries, factor), block.shift.field().neg(product))
         }));
         block.arithmetic.solutions(
-            &ahead.words[..count],
+            (&ahead.words, count),
             (&self.equations, block.product),
             &mut self.items,
         );
@@ -246,6 +251,27 @@ impl Lister {
             setting.is_in_order((node.rows, keys), (place.column, place.side), entries)
         });
         next.select(&ahead.candidates, &self.items);
+    }
+
+    /// Takes the struck ones out of some `choices`, each of which has a candidate's `number`.
+    pub(super) fn sift<T>(
+        &mut self,
+        (rows, shape): (&[Row], Shape),
+        candidates: &Candidates,
+        choices: &mut Vec<T>,
+        number: impl Fn(&T) -> usize,
+        visit: &mut Visit,
+    ) {
+        let entries = rows.iter().flat_map(|row| &row.entries[..=row.place.column]);
+        let seed = entries.fold(self.seed, |seed, entry| mix(seed, entry.0.into()));
+        let node = Node { shape, rows, keys: Keys::default(), parent: None, maps: &[], seed };
+        let balance = &mut Balance::default();
+        self.items.clear();
+        self.items.extend(choices.iter().map(|choice| number(choice) as u32));
+        self.strike(&node, (candidates, shape, false), (visit.sampler, balance), |_| {});
+        let mut left = self.items.iter().peekable();
+        choices.retain(|choice| left.next_if_eq(&&(number(choice) as u32)).is_some());
+        visit.work += balance.work;
     }
 
     /// Sifts `self.items`.
@@ -259,8 +285,9 @@ impl Lister {
         if self.items.is_empty() {
             return;
         }
-        let Setting { block, earlier, code, .. } = &*self.setting;
-        let Node { rows, serials, .. } = *node;
+        let Setting { block, earlier, known: code, .. } = &*self.setting;
+        let rows = node.rows;
+        let serials = self.serials.of(rows);
         let context = &mut Context { block, earlier, tables: &mut self.tables, rows, serials };
         let mut pivots = [0; 2];
         rows.iter().for_each(|row| pivots[row.place.side] |= 1 << row.place.column);
@@ -337,11 +364,10 @@ impl Lister {
             (ahead.keys, self.items) = keyed.into_iter().unzip();
         }
         ahead.candidates.select(&self.solved, &self.items);
-        ahead.words.clear();
         let Place { open, side, .. } = self.solved.place;
         if let Some(layout) = Layout::new(block, open, side) {
             let word = |&item: &u32| layout.word(self.solved.entries(item), Log::ONE);
-            ahead.words.extend(self.items.iter().map(word));
+            ahead.words = block.arithmetic.list(&Vec::from_iter(self.items.iter().map(word)));
         }
     }
 }

@@ -2,43 +2,47 @@
 //!
 //! The rows are those of an echelon form, so each submodule of the [`block`] has one sequence of them.
 //! While the stabiliser of the code so far is large, its [`action`] splits the [`candidates`] for the
-//! next row into orbits, and each is a node of the tower. In the last block a [`descent`] takes over
+//! next row into orbits, and each is a node of the tower. A [`merging`] joins the [`choices`] that differ
+//! in the order of the columns. In the last block a [`descent`] takes over
 //! from there. It keeps [`lists`] of candidates, which a [`sieve`] and an [`ordering`] cut down.
 
 mod action;
 mod block;
 mod candidates;
+mod choices;
 mod descent;
 mod earlier;
 mod field;
+mod invariants;
 mod light;
 mod lists;
+mod merging;
 mod ordering;
 mod setting;
 mod shape;
 mod sieve;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
-use std::sync::atomic::AtomicBool;
 
-use extremal_algebra::Vector;
 use extremal_codes::Code;
-use extremal_words::ratio;
 use num_bigint::BigUint;
 
 use action::{OnCandidates, Semilinear};
 pub(super) use block::RowBlock;
 use block::{Place, Row};
 use candidates::{Candidates, Tori};
-pub(super) use descent::{Descent, Leaves};
+pub(super) use choices::{Choices, Kept};
+pub(super) use descent::{Descent, Leaves, Path};
+pub(super) use lists::Lister;
 use ordering::Keys;
+pub(super) use setting::Means;
 use setting::Setting;
 use shape::Shape;
 
 use super::measure::steps;
-use super::orbits::{Orbit, Orbits};
-use crate::normaliser::Normaliser;
-use crate::search::DoubleCount;
+use super::orbits::Orbits;
 use crate::tower::tree::Visit;
 use crate::tower::walk::SHARE_BITS;
 use crate::tower::{Halt, Limits};
@@ -55,25 +59,25 @@ pub(super) struct Partial {
     rows: Vec<Row>,
     shape: Shape,
     keys: Keys,
-    /// Whether more than the tori may fix it.
-    may_be_symmetric: bool,
+    symmetry: Symmetry,
     /// At the root of a descent: maps that permute the candidates for the next row.
     maps: Vec<Semilinear>,
+}
+
+/// Whether more than the tori fix a [`Partial`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Symmetry {
+    /// Nothing that a merging has to know of.
+    None,
+    /// Not enough to pay for a stabiliser, unless a merging needs whole orbits.
+    Unlikely,
+    Likely,
 }
 
 /// How a [`Partial`] goes on.
 pub(super) enum Next {
     Descent(Partial),
     Choices(Choices),
-}
-
-/// One candidate for each orbit.
-pub(super) struct Choices {
-    parent: Partial,
-    candidates: Candidates,
-    pub(super) orbits: Vec<Orbit>,
-    /// An orbit of this size or more has no stabiliser to speak of.
-    regular_size: u64,
 }
 
 impl RowBlock {
@@ -85,19 +89,14 @@ impl RowBlock {
 }
 
 impl Partial {
-    /// No rows above `code`. They are put in order if there is a `seed` for that.
-    pub(super) fn above(
-        (block, code): (&RowBlock, &Code),
-        means: (&Normaliser, Limits),
-        seed: Option<u64>,
-        stop: &AtomicBool,
-    ) -> Result<Self, Halt> {
+    /// No rows above `code`.
+    pub(super) fn above(block: &RowBlock, code: &Code, means: Means) -> Result<Self, Halt> {
         Ok(Self {
-            setting: Rc::new(Setting::new((block, code), means, seed, stop)?),
+            setting: Rc::new(Setting::new(block, code, means)?),
             rows: Vec::new(),
             shape: Shape::default(),
             keys: Keys::default(),
-            may_be_symmetric: true,
+            symmetry: Symmetry::Likely,
             maps: Vec::new(),
         })
     }
@@ -112,6 +111,16 @@ impl Partial {
 
     pub(super) fn rows(&self) -> usize {
         self.rows.len()
+    }
+
+    /// How many such nodes a probe keeps. A descent costs far more than a step of a merging.
+    pub(super) fn probed(&self) -> usize {
+        if self.setting.merging(self.shape.column).is_some() { 16 } else { 2 }
+    }
+
+    /// Whether only σ and the scalars fix it, if the merging went to its end.
+    pub(super) fn is_rigid(&self) -> bool {
+        self.symmetry == Symmetry::None && self.setting.code.dimension() == 0
     }
 
     /// Of the code, once the block is whole.
@@ -130,89 +139,84 @@ impl Partial {
         &self.setting.block.shapes.of(self.shape).nodes
     }
 
-    /// A descent may follow only in the last block.
-    pub(super) fn next(
+    /// Whether equivalent submodules of the block are merged before it is whole.
+    pub(super) fn is_merged_to_the_end(&self) -> bool {
+        self.setting.merging(self.setting.block.columns.len() - 1).is_some()
+    }
+
+    /// The one in `slot`, or a new one if that is for other earlier blocks.
+    pub(super) fn lister<'a>(
         &self,
-        (normaliser, limits): (&Normaliser, Limits),
-        is_last: bool,
-        visit: &mut Visit,
-    ) -> Result<Next, Halt> {
-        let stop = &visit.signals.abort;
+        slot: &'a mut Option<Lister>,
+        weights: (usize, usize),
+        limits: Limits,
+    ) -> &'a mut Lister {
+        let is_other = |it: &mut Lister| {
+            !Rc::ptr_eq(&it.setting, &self.setting) && it.setting.code != self.setting.code
+        };
+        slot.take_if(is_other);
+        let lister = slot.get_or_insert_with(|| Lister::new(self.setting.clone(), weights, limits));
+        lister.setting = self.setting.clone();
+        lister
+    }
+
+    pub(super) fn next(&self, means: Means, visit: &mut Visit) -> Result<Next, Halt> {
+        let limits = means.limits;
         let block = &self.setting.block;
         let counts = block.shapes.of(self.shape);
-        let may_descend = is_last && counts.few_nodes <= MAX_DESCENT_NODES;
-        let has_group = self.may_be_symmetric && counts.few_completions >= limits.orbits_from;
+        let Shape { column, .. } = self.shape;
+        let merging = self.setting.merging(column);
+        let may_descend =
+            means.is_last && merging.is_none() && counts.few_nodes <= MAX_DESCENT_NODES;
+        let has_group = match merging {
+            Some(_) => self.symmetry != Symmetry::None,
+            None => {
+                self.symmetry == Symmetry::Likely && counts.few_completions >= limits.orbits_from
+            }
+        };
         if may_descend && (!has_group || self.is_whole()) {
             return Ok(Next::Descent(self.clone()));
         }
-        let Shape { column, .. } = self.shape;
         let place = Place::after(self.rows.iter().map(|row| row.place), column, self.shape.side());
         let mut candidates = Candidates::default();
         if block.shapes.of(block.shapes.took(self.shape, false)).few_completions > 0 {
             candidates.solve(block, &self.rows, place, Tori::of(block, &self.rows, place, None));
         }
         let mut maps = Vec::new();
+        let mut order = (self.symmetry == Symmetry::None).then_some(1);
         if has_group && candidates.len() > 1 {
-            let group =
-                self.setting.maps(normaliser, (&self.code(), &self.rows, self.shape), stop)?;
+            let group = self.setting.maps((&self.code(), &self.rows, self.shape), means)?;
             visit.work += steps::CANONICAL_FORM;
             maps.extend(group.iter().map(|map| Semilinear::of(block, map, (column, place.side))));
+            if let Some(merging) = merging.filter(|_| block.form.sides() == 1) {
+                let merged = |map| Semilinear::of(block, map, (merging.rivals.len() - 1, 0));
+                order =
+                    Semilinear::order(block, &self.rows, &Vec::from_iter(group.iter().map(merged)));
+            }
         }
         let action = OnCandidates::new((block, &self.rows), &candidates, &maps);
+        let moves = action.moves();
         // A descent uses a group only at its root, so it waits for as long as a later step may have one.
-        let is_spent = block.shapes.must_take(self.shape)
-            && candidates.len() >= limits.few_candidates.max(1)
-            && !self.rows.is_empty()
-            && !action.has_orbit_of(limits.large_orbit);
-        if may_descend && is_spent {
-            let maps = if action.moves() { maps } else { Vec::new() };
-            return Ok(Next::Descent(Self { maps, ..self.clone() }));
+        let is_spent = || {
+            block.shapes.must_take(self.shape)
+                && candidates.len() >= limits.few_candidates.max(1)
+                && !self.rows.is_empty()
+                && !action.has_orbit_of(limits.large_orbit)
+        };
+        if may_descend && is_spent() {
+            return Ok(Next::Descent(Self {
+                maps: if moves { maps } else { Vec::new() },
+                ..self.clone()
+            }));
         }
-        let action = action.numbered();
-        let orbits = Orbits::of(&action, stop).ok_or(Halt::Stopped)?.orbits;
+        let action = if merging.is_some() { action.with_all(&maps) } else { action }.numbered();
+        let orbits = Orbits::of(&action, means.stop).ok_or(Halt::Stopped)?.orbits;
         let largest = orbits.iter().map(|orbit| orbit.size).max();
-        let regular_size = match has_group {
+        let regular_size = match has_group && (moves || self.rows.len() < block.form.sides()) {
             true => largest.filter(|_| orbits.len() >= MANY_ORBITS).unwrap_or(u64::MAX),
             false => 0,
         };
-        visit.work += steps::IMAGE * (candidates.len() * (1 + maps.len())) as u64;
-        Ok(Next::Choices(Choices { parent: self.clone(), candidates, orbits, regular_size }))
-    }
-}
-
-impl Choices {
-    /// The candidates by formula, and as the sum of the orbits.
-    pub(super) fn double_count(&self) -> DoubleCount {
-        let Partial { setting, shape, .. } = &self.parent;
-        let shapes = &setting.block.shapes;
-        let is_listed = shapes.of(shapes.took(*shape, false)).few_completions > 0;
-        DoubleCount {
-            by_parents: (shapes.of(*shape).candidates * u128::from(is_listed)).into(),
-            by_groups: self.orbits.iter().map(|orbit| BigUint::from(orbit.size)).sum(),
-        }
-    }
-
-    /// The child that takes the first candidate of an orbit, and the words that it adds. Those are
-    /// left out if its rows are out of order.
-    pub(super) fn take(&self, orbit: Orbit) -> (Partial, Option<Vec<Vector>>) {
-        let row = self.candidates.row(orbit.point as u32);
-        let setting = &self.parent.setting;
-        let mut child = Partial {
-            shape: setting.block.shapes.took(self.parent.shape, row.is_alone()),
-            may_be_symmetric: orbit.size < self.regular_size,
-            ..self.parent.clone()
-        };
-        let place = (row.place.column, row.place.side);
-        let is_in_order = setting.is_in_order((&child.rows, &mut child.keys), place, &row.entries);
-        child.rows.push(row);
-        (child, is_in_order.then(|| setting.block.basis(&[row])))
-    }
-
-    /// The child that takes no row, with its share of the submodules.
-    pub(super) fn passing(&self) -> Option<(Partial, f64)> {
-        let shapes = &self.parent.setting.block.shapes;
-        let child = Partial { shape: shapes.passed(self.parent.shape), ..self.parent.clone() };
-        let share = ratio(child.completions(), self.parent.completions());
-        (*child.completions() != BigUint::ZERO).then_some((child, share))
+        visit.work += steps::NODE + steps::IMAGE * (candidates.len() * (1 + maps.len())) as u64;
+        Ok(Next::Choices(Choices { parent: self.clone(), candidates, orbits, regular_size, order }))
     }
 }

@@ -9,8 +9,10 @@
 
 use std::collections::BTreeSet;
 
-use super::block::{MAX_COLUMNS, RowBlock};
+use super::block::RowBlock;
 use super::field::Log;
+use super::invariants::Invariants;
+use crate::search::mix;
 
 pub(super) const MAX_ORDERED: usize = 5;
 
@@ -37,10 +39,7 @@ pub(super) struct Ordering {
     group: Vec<(usize, Vec<Rearrangement>)>,
     /// Whether Γ can put row i + 1 in place of row i, and leave the earlier ones.
     pub(super) brings_forward: Vec<bool>,
-    /// A hash of the orbit of each unit under inversion and the automorphisms of K, twice over.
-    classes: Vec<u32>,
-    /// The power of each unit that the tori do not change.
-    powers: Vec<u32>,
+    invariants: Invariants,
     open: usize,
 }
 
@@ -77,51 +76,17 @@ impl Ordering {
                 None => group.push((moved[0], vec![moved])),
             }
         }
-        let units = block.field.units;
-        let power = |log| block.field.pow(Log(log), units / block.torus_period).0;
-        Self {
-            rows,
-            group,
-            brings_forward,
-            classes: classes(block, seed).repeat(2),
-            powers: (0..units).map(power).collect(),
-            open: block.half(),
-        }
+        let invariants = Invariants::new(block, seed);
+        Self { rows, group, brings_forward, invariants, open: block.half() }
     }
 
-    /// Sets the two keys of a pair of rows. They are sums over the pairs of columns, of hashes of the
-    /// cross-ratio there, and of the ratio within the pair's first row.
+    /// Sets the two keys of a pair of rows, each with its number.
     #[inline]
     pub(super) fn set(&self, keys: &mut Keys, (i, a): (usize, &[Log]), (j, b): (usize, &[Log])) {
-        const MARKS: [u32; 3] = [0x9e37_79b9, 0x85eb_ca6b, 0xc2b2_ae35];
-        let units = self.powers.len() as u32;
-        let mut columns = [[0u32; 3]; MAX_COLUMNS / 2];
-        let mut count = 0;
-        let mut sums = [0u32; 3];
-        let mut add =
-            |terms: [u32; 3]| (0..3).for_each(|i| sums[i] = sums[i].wrapping_add(terms[i]));
-        for (a, b) in a[..self.open].iter().zip(b) {
-            match (self.powers.get(a.0 as usize), self.powers.get(b.0 as usize)) {
-                (Some(&first), Some(&second)) => {
-                    let ratio = a.0 + units - b.0;
-                    columns[count] = [ratio.min(ratio.wrapping_sub(units)), first, second];
-                    count += 1;
-                }
-                (None, None) => add([MARKS[0], 0, 0]),
-                (None, _) => add([MARKS[1], MARKS[2], 0]),
-                (_, None) => add([MARKS[1], 0, MARKS[2]]),
-            }
-        }
-        for (index, x) in columns[..count].iter().enumerate() {
-            for y in &columns[..index] {
-                let [cross, first, second] =
-                    [0, 1, 2].map(|i| self.classes[(x[i] + units - y[i]) as usize]);
-                add([cross, cross.wrapping_mul(first), cross.wrapping_mul(second)]);
-            }
-        }
-        let symmetric = Key::from(sums[0].wrapping_mul(MARKS[2]) ^ sums[0] >> 15) << 32;
-        keys.0[pair(i, j)] = symmetric | Key::from(sums[1] | 1);
-        keys.0[pair(j, i)] = symmetric | Key::from(sums[2] | 1);
+        let [both, first, second] = self.invariants.of_pair(&a[..self.open], b);
+        let symmetric = mix(0, both.into()) << 32;
+        keys.0[pair(i, j)] = symmetric | Key::from(first | 1);
+        keys.0[pair(j, i)] = symmetric | Key::from(second | 1);
     }
 
     /// Whether the keys that are known leave room for the greatest matrix of an orbit.
@@ -144,23 +109,4 @@ impl Ordering {
         let fixes = |moved: &&Rearrangement| keys.iter().zip(*moved).all(|(&a, &b)| a == keys[b]);
         (1 + others().count()) / (1 + others().filter(fixes).count())
     }
-}
-
-fn classes(block: &RowBlock, seed: u64) -> Vec<u32> {
-    let field = &block.field;
-    let characteristic = block.shift.field().characteristic() as u32;
-    let mut draws = extremal_algebra::Draws::new(seed);
-    let mut classes = vec![0; field.units as usize];
-    for first in 0..field.units {
-        if classes[first as usize] == 0 {
-            let hash = draws.bits() as u32 | 1;
-            let mut unit = Log(first);
-            while classes[unit.0 as usize] == 0 {
-                classes[unit.0 as usize] = hash;
-                classes[field.div(Log::ONE, unit).0 as usize] = hash;
-                unit = field.pow(unit, characteristic);
-            }
-        }
-    }
-    classes
 }

@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use extremal_codes::short::{Run, Word, Words};
+use extremal_codes::short::{Picks, Run, Word, Words};
 use foldhash::HashMap;
 
 use super::block::{Columns, Place, Row, RowBlock, members};
@@ -22,7 +22,31 @@ const BATCH: usize = 2048;
 
 /// Tells a row from every other that has stood in its place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Serial(pub(super) u64);
+pub(super) struct Serial(u64);
+
+/// The rows that were last sieved with. A row keeps its serial while it and those before it stay.
+#[derive(Default)]
+pub(super) struct Serials {
+    rows: Vec<Row>,
+    serials: Vec<Serial>,
+    issued: u64,
+}
+
+impl Serials {
+    pub(super) fn of(&mut self, rows: &[Row]) -> &[Serial] {
+        let same = self.rows.iter().zip(rows).take_while(|(known, row)| known == row).count();
+        if same < rows.len() {
+            self.rows.truncate(same);
+            self.serials.truncate(same);
+        }
+        for &row in &rows[same..] {
+            self.issued += 1;
+            self.rows.push(row);
+            self.serials.push(Serial(self.issued));
+        }
+        &self.serials[..rows.len()]
+    }
+}
 
 /// What a sieve works on.
 pub(super) struct Context<'a> {
@@ -76,12 +100,20 @@ struct Batch {
     bound: usize,
     /// The combinations with one b are a run, whose label is −b.
     runs: Vec<Run<Log>>,
-    /// For each earlier row: the multiple that each combination has, and how many it takes for all.
-    picks: Vec<(Vec<u32>, usize)>,
-    /// The earlier words alone, with all rows but the last, and with all.
-    sums: [Words; 3],
-    /// The last row that went into the second and the third.
-    serials: [Serial; 2],
+    /// The earlier words alone.
+    alone: Words,
+    /// For each earlier row.
+    sums: Vec<Sums>,
+}
+
+/// The offsets of a batch, with the rows up to one.
+struct Sums {
+    /// The multiple of that row which each combination has, and how many it takes for all.
+    picks: Picks,
+    multiples: usize,
+    words: Words,
+    /// The row that went into them.
+    serial: Serial,
 }
 
 impl Layout {
@@ -167,7 +199,7 @@ impl Sieve {
             let before = items.len();
             context.block.arithmetic.retain_far(
                 items,
-                (&batch.runs, &batch.sums[2], batch.bound),
+                (&batch.runs, batch.sums.last().map_or(&batch.alone, |it| &it.words), batch.bound),
                 #[inline(always)]
                 |item, &factor| layout.word(candidates.entries(item), factor),
                 #[inline(always)]
@@ -181,23 +213,16 @@ impl Sieve {
 
     /// Brings the offsets of a batch up to date with the rows.
     fn update(&mut self, index: usize, context: &Context) {
-        let Some((&last, before)) = context.serials.split_last() else { return };
-        let batch = &mut self.batches[index];
-        let [alone, partial, offsets] = &mut batch.sums;
-        let mut add = |row: usize, sums: &mut Words, base: Option<&Words>| {
-            let (picks, count) = &batch.picks[row];
-            let layout = &self.layouts[context.rows[row].place.side];
-            let words =
-                self.multiples[row].of((&context.rows[row], context.serials[row]), layout, *count);
-            context.block.arithmetic.add_picked(sums, base, words, picks);
-        };
-        if let Some(&serial) = before.last().filter(|&&serial| serial != batch.serials[0]) {
-            (0..before.len()).for_each(|row| add(row, partial, (row == 0).then_some(&*alone)));
-            batch.serials[0] = serial;
-        }
-        if batch.serials[1] != last {
-            add(before.len(), offsets, Some(partial));
-            batch.serials[1] = last;
+        let Batch { alone, sums, .. } = &mut self.batches[index];
+        let mut base = &*alone;
+        let rows = context.rows.iter().zip(context.serials).zip(&mut self.multiples);
+        for (sums, ((row, &serial), multiples)) in sums.iter_mut().zip(rows) {
+            if std::mem::replace(&mut sums.serial, serial) != serial {
+                let layout = &self.layouts[row.place.side];
+                let words = multiples.of((row, serial), layout, sums.multiples);
+                context.block.arithmetic.add_picked(&mut sums.words, base, words, &sums.picks);
+            }
+            base = &sums.words;
         }
     }
 
@@ -208,7 +233,8 @@ impl Sieve {
         while let Some(weight) = self.weights.next().filter(|_| self.room > 0) {
             let listed = self.combinations.list(context.earlier, weight, self.room);
             let mut order = Vec::from_iter(0..listed.earlier.len());
-            order.sort_by_key(|&index| listed.factors[(index + 1) * rows - 1]);
+            let factors = |index: usize| listed.factors[index * rows..][..rows].iter().rev();
+            order.sort_by(|&a, &b| factors(a).cmp(factors(b)));
             self.room -= order.len();
             for some in
                 order.chunks(order.len().div_ceil(order.len().div_ceil(BATCH).max(1)).max(1))
@@ -240,10 +266,6 @@ impl Sieve {
             }
         };
         let runs = some.chunk_by(|&a, &b| factor(a, rows.len()) == factor(b, rows.len())).map(run);
-        let picks = self.multiples.iter_mut().enumerate().map(|(row, multiples)| {
-            let picks = some.iter().map(|&index| multiples.number(factor(index, row))).collect();
-            (picks, multiples.factors.len())
-        });
         let on_open = |&index: &usize| {
             let parts = members(self.open).zip(&self.layouts[0].0);
             parts.fold(Word::default(), |word, (column, (_, start, _))| {
@@ -251,13 +273,16 @@ impl Sieve {
             })
         };
         let alone = block.arithmetic.list(&Vec::from_iter(some.iter().map(on_open)));
-        Batch {
-            bound,
-            runs: runs.collect(),
-            picks: picks.collect(),
-            sums: [alone.clone(), alone.clone(), alone],
-            serials: Default::default(),
-        }
+        let sums = self.multiples.iter_mut().enumerate().map(|(row, multiples)| {
+            let numbers = some.iter().map(|&index| multiples.number(factor(index, row)));
+            Sums {
+                picks: Picks::new(&Vec::from_iter(numbers)),
+                multiples: multiples.factors.len(),
+                words: alone.clone(),
+                serial: Serial::default(),
+            }
+        });
+        Batch { bound, runs: runs.collect(), sums: sums.collect(), alone }
     }
 }
 
