@@ -9,7 +9,7 @@ use crate::{Malformed, natural, wire};
 
 /// The most stages of one search, and the longest name or command of one.
 const MAX_STAGES: usize = 4096;
-const MAX_NAME_LENGTH: usize = 2000;
+const MAX_NAME_LENGTH: usize = 1 << 17;
 
 impl wire::Findings {
     /// The same findings with `evidence`, if they are a search's.
@@ -31,6 +31,7 @@ impl wire::Findings {
                 unwitnessed: evidence.unwitnessed,
                 sample: evidence.sample.clone(),
                 borrows_formula: evidence.borrows_formula,
+                leaves_uncounted: evidence.leaves_uncounted,
                 stages: evidence.stages.iter().map(balance).collect(),
             });
         }
@@ -55,6 +56,7 @@ impl wire::Findings {
         evidence.unwitnessed = given.unwitnessed;
         evidence.sample.clone_from(&given.sample);
         evidence.borrows_formula = given.borrows_formula;
+        evidence.leaves_uncounted = given.leaves_uncounted;
         for stage in &given.stages {
             evidence.stages.push(Balance {
                 name: stage.name.clone(),

@@ -63,7 +63,7 @@ pub(crate) struct GoalArgs {
 impl GoalArgs {
     /// Of an exhaustive search.
     pub(crate) fn parse(&self) -> Result<(Space, Goal)> {
-        let space = self.space.flags().parse()?;
+        let space = self.space.flags()?.parse()?;
         let stage = self.stage.unwrap_or_default();
         let classify = self.classify || stage != Stage::Codes;
         let mut goal = self.goal(&space, self.keep.filter(|_| !classify).unwrap_or(1))?;
@@ -113,7 +113,7 @@ impl SearchArgs {
         if let Some((flag, _)) = exhaustive.iter().find(|(_, given)| *given) {
             bail!("{flag} belongs to an exhaustive search; leave it out, or leave out --strategy");
         }
-        let mut flags = space.flags();
+        let mut flags = space.flags()?;
         let starts = self.hunt.given_starts(flags.field, settings)?;
         // The codes that a walk starts from can stand for the flags.
         if let Some(first) = starts.first() {

@@ -33,7 +33,7 @@ pub(crate) struct Count {
 
 impl Count {
     pub(super) fn run(self, settings: &Settings) -> Result<()> {
-        let space = self.space.flags().parse()?;
+        let space = self.space.flags()?.parse()?;
         let count = space.count();
         let size = count.size().map(|size| size.to_string());
         let mut answer = json!({ "space_size": size, "by_formula": space.has_formula() });
@@ -44,7 +44,7 @@ impl Count {
                 answer["empty_reason"] = reason.into();
             }
             Size::Unknown => {
-                note("No formula is known for this space. A complete search counts it.")
+                note("No formula is known for this space, and it is too large to list.")
             }
         }
         print(if settings.json { answer.to_string() } else { size.unwrap_or("unknown".into()) })

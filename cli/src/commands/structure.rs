@@ -44,7 +44,7 @@ pub(crate) struct Build {
 
 impl Build {
     pub(super) fn run(self, settings: &Settings) -> Result<()> {
-        let field = self.space.flags().field.map(Field::new).transpose()?;
+        let field = self.space.flags()?.field.map(Field::new).transpose()?;
         let generators = match (self.quadratic_residue, self.pless) {
             (None, None) => self.construct()?,
             _ if self.space.group.is_given() => {
@@ -71,8 +71,8 @@ impl Build {
         if text.trim_start().starts_with('{') {
             return descriptions(&text)?.iter().map(|code| Ok(code.build()?)).collect();
         }
-        let (construction, mut flags) = (text.parse::<Construction>()?, self.space.flags());
-        if flags.aut.is_none() && flags.cycles.is_none() && flags.perms.is_empty() {
+        let (construction, mut flags) = (text.parse::<Construction>()?, self.space.flags()?);
+        if [&flags.aut, &flags.cycles, &flags.group].iter().all(|it| it.is_none()) && flags.perms.is_empty() {
             flags.family = flags.family.or(construction.family().map(|family| family.to_string()));
         }
         let space = flags.parse_group()?;

@@ -33,8 +33,8 @@ pub(super) fn of(
     road: Option<&Road>,
 ) -> Certificate {
     let Outcome { evidence, census, .. } = outcome;
-    let mut sums =
-        Vec::from_iter((goal.stage == Stage::Codes).then(|| covered(space, tally, outcome)));
+    let is_counted = goal.stage == Stage::Codes && !evidence.leaves_uncounted;
+    let mut sums = Vec::from_iter(is_counted.then(|| covered(space, tally, outcome)));
     let DoubleCount { by_parents, by_groups } = tally.double_count.clone();
     if by_parents > BigUint::ZERO {
         let is_list = goal.stage != Stage::Codes;
@@ -43,7 +43,7 @@ pub(super) fn of(
                 "children",
                 ["codes of any enumerator, by the tables", "the same, from their classes' groups"],
             ),
-            true if is_list && space.field().characteristic() > 2 => (
+            true if is_list && (space.field().characteristic() > 2 || space.generators().len() > 1) => (
                 "lifts",
                 ["lifts by dimension, inclusions from below", "lifts met, inclusions from above"],
             ),

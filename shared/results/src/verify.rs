@@ -86,7 +86,8 @@ fn figures(head: &Head, space: &Space) -> Result<Tally, ResultError> {
     };
     ensure!(head.matches.0 == tally.matches(), "by_distance does not add up to matches");
     ensure!(!head.complete || head.strategy.is_none(), "a hunt is never complete");
-    if head.strategy.is_none() || head.space_size.is_some() {
+    // Without a formula, a search need not count the codes that it rules out.
+    if head.strategy.is_none() && space.has_formula() || head.space_size.is_some() {
         let size = space.count().size().or(head.complete.then(|| tally.covered.clone()));
         let claimed = head.space_size.as_ref().map(|size| &size.0);
         ensure!(
@@ -94,6 +95,10 @@ fn figures(head: &Head, space: &Space) -> Result<Tally, ResultError> {
             "space_size should be {}",
             size.map_or("null".into(), |size| size.to_string())
         );
+        if let Some(size) = size.filter(|size| head.complete && *size != tally.covered) {
+            let cause = format!("{} codes are covered, but the space has {size}", tally.covered);
+            return Err(ResultError::Wrong(cause));
+        }
     }
     Ok(tally)
 }

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use num_traits::One;
 
-use crate::blocks::{Block, Product};
+use crate::blocks::{Block, Effort, Product};
 use crate::sizes::Sizes;
 use crate::{BinaryType, Duality, Parity, Space};
 
@@ -38,6 +38,15 @@ impl Space {
     /// Counts the codes, by formula wherever one is known.
     pub fn count(&self) -> Count {
         self.count_products(&Product::all(self))
+    }
+
+    /// The same, unless that would take seconds. It still knows whether the space is empty, if the
+    /// group leaves no self-dual code or no doubly even one.
+    pub(crate) fn count_at_a_glance(&self) -> Count {
+        let mut products = Product::all(self);
+        let blocks = products.iter_mut().flat_map(|product| &mut product.blocks);
+        blocks.for_each(|block| block.effort = Effort::Glance);
+        self.count_products(&products)
     }
 
     /// Whether [`Self::count`] is by formula. If not, a count that it gives is the enumeration's own,

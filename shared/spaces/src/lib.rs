@@ -11,6 +11,7 @@ mod count;
 pub mod decompose;
 mod engine;
 mod formula;
+mod groups;
 pub mod hunt;
 mod lattice;
 mod normaliser;

@@ -157,7 +157,7 @@ impl<'a> Verifier<'a> {
             return Ok(());
         }
         ensure!(figures.matches() <= figures.covered, "there are more matches than codes");
-        if let Some(size) = self.space.count().size() {
+        if let Some(size) = self.space.has_formula().then(|| self.space.count().size()).flatten() {
             ensure!(
                 size == figures.covered,
                 "{} codes are covered, but the space has {size}",

@@ -23,6 +23,8 @@ const PROBES: u8 = 7;
 pub(crate) enum Effort {
     /// It does not list the cells.
     None,
+    /// Less than a second.
+    Glance,
     /// About a second.
     Brief,
     Full,
@@ -57,12 +59,17 @@ impl Index {
         conditions: &[Condition],
         effort: Effort,
     ) -> Self {
-        let share = block_dimension.max(32).pow(2) * if effort == Effort::Brief { 25 } else { 1 };
+        let (share, doubt) = match effort {
+            Effort::Glance => (100, 1u8),
+            Effort::Brief => (25, 8),
+            _ => (1, 8),
+        };
+        let share = share * block_dimension.max(32).pow(2);
         let budget = |full: usize| BigUint::from(full * 32 * 32 / share);
         let (layout, sizes) = match tree.sizes() {
             Some(sizes) => (Layout::Tree, Some(sizes.clone())),
             None if effort == Effort::None => (Layout::Tree, None),
-            None => list(&tree, &budget(LISTING_NODES))
+            None => list(&tree, &budget(LISTING_NODES), doubt)
                 .map_or((Layout::Tree, None), |(layout, sizes)| (layout, Some(sizes))),
         };
         let is_dense = sizes.is_some();
@@ -125,15 +132,18 @@ fn below(end: BigUint) -> impl Iterator<Item = BigUint> {
     (0u64..).map(BigUint::from).take_while(move |number| *number < end)
 }
 
-/// Lists the cells, unless the tree has more than `budget` nodes.
-fn list(tree: &Tree, budget: &BigUint) -> Option<(Layout, Sizes)> {
+/// Lists the cells, unless the tree has more than `budget` nodes, or half of the probes put it at
+/// `doubt` times as many.
+fn list(tree: &Tree, budget: &BigUint, doubt: u8) -> Option<(Layout, Sizes)> {
     let (mut cells, mut sizes) = (BTreeMap::<usize, Vec<_>>::new(), Sizes::default());
     let (mut position, end, mut cursor) = (BigUint::zero(), tree.capacity(), Cursor::default());
     // The first positions lie under the smallest forks, so a few others show a large tree sooner.
     let mut scout = Cursor::default();
+    let mut large = 0;
     for probe in 1..PROBES {
         tree.locate(None, &(&end * probe / PROBES), &mut scout);
-        if scout.promised > *budget {
+        large += u8::from(scout.leaves() > budget * doubt);
+        if scout.promised > *budget || large >= PROBES / 2 {
             return None;
         }
     }

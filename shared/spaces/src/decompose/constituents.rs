@@ -2,13 +2,14 @@
 
 use std::fmt;
 
-use extremal_algebra::{Element, InnerProduct, Poly};
+use extremal_algebra::{InnerProduct, Poly};
 use extremal_codes::Code;
 use serde::Serialize;
 
 use super::{Dualities, list};
 use crate::Space;
 use crate::build::ConstituentCode;
+use crate::space::twist_text;
 use crate::structure::Shift;
 use crate::structure::group::GroupFlags;
 use crate::structure::transform::Transform;
@@ -59,8 +60,8 @@ impl Constituents {
             return both.map(|(a, b)| Self::new(flags.clone(), &transforms, product, a, Some(b)));
         }
         let mut dual_flags = flags.clone();
-        let twist = dual_shift.scalars().iter().find(|&&scalar| scalar != Element::ONE);
-        dual_flags.twist = twist.map(Element::to_string);
+        let twist = |cycle: &Vec<usize>| dual_shift.scalars()[cycle[cycle.len() - 1]];
+        dual_flags.twist = twist_text(&Vec::from_iter(dual_shift.cycles().iter().map(twist)));
         [
             Self::new(flags, &transforms, product, code, None),
             Self::new(dual_flags, &Transform::all(&Shift::new(dual_shift)), product, dual, None),

@@ -88,6 +88,11 @@ impl Searcher {
                 (Walker::Tower(_), Method::Tower(tower, _)) => tower.borrows_formula(),
                 _ => true,
             };
+            evidence.leaves_uncounted = match (&self.walker, &self.search.method) {
+                (Walker::Best, _) => outcomes.last().is_some_and(|it| it.evidence.leaves_uncounted),
+                (_, Method::Tower(tower, _)) => tower.leaves_uncounted(),
+                _ => false,
+            };
         }
         self.evidence.merge(evidence);
         (reached, tally)

@@ -56,6 +56,11 @@ impl Simples {
         self.kinds.len()
     }
 
+    /// The dimension of the endomorphisms of one.
+    pub(crate) fn degree(&self, kind: usize) -> usize {
+        self.kinds[kind].1
+    }
+
     /// A basis of the maps from one simple module to `upper` / `lower`, lifted to `upper`.
     pub(crate) fn copies(&self, kind: usize, upper: &Subspace, lower: &Subspace) -> Vec<Matrix> {
         let section = Section::new(upper, lower);

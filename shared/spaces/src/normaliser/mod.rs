@@ -30,7 +30,7 @@ pub(crate) struct Normaliser {
     notion: Equivalence,
     pub(crate) kernel: Option<Kernel>,
     commuting: Vec<Monomial>,
-    colours: Vec<u32>,
+    pub(crate) colours: Vec<u32>,
     pub(crate) multipliers: Multipliers,
     pub(crate) order: BigUint,
 }
@@ -135,6 +135,14 @@ impl Normaliser {
             order *= wreath.torus_order(cycle);
         }
         Self { colours, order, ..self.clone() }
+    }
+
+    /// The subgroup that keeps these colours of the coordinates instead, unless it is out of reach.
+    pub(crate) fn keeping(&self, colours: Vec<u32>) -> Option<Self> {
+        let zero = Code::zero(self.notion.field(), colours.len());
+        let subgroup = Self { colours, ..self.clone() };
+        let order = subgroup.canonical(&zero, None).ok()?.group.order().clone();
+        Some(Self { order, ..subgroup })
     }
 
     pub(crate) fn form(&self, code: &Code, stop: &AtomicBool) -> Result<Form, EquivalenceError> {

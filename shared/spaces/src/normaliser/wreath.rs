@@ -41,9 +41,11 @@ impl Multipliers {
 }
 
 impl Wreath {
-    /// `None` unless `shift` is an equivalence.
+    /// `None` unless `shift` is an equivalence, with one twist for all cycles.
     pub(crate) fn new(shift: Monomial, notion: Equivalence) -> Option<Self> {
-        notion.contains(&shift.clone().into()).then(|| Self {
+        let twist = |cycle: &Vec<usize>| shift.scalars()[cycle[cycle.len() - 1]];
+        let twists = BTreeSet::from_iter(shift.cycles().iter().map(twist));
+        (twists.len() == 1 && notion.contains(&shift.clone().into())).then(|| Self {
             field: shift.field(),
             cycles: Cycle::of(&shift),
             scalars: notion.scalars().collect(),

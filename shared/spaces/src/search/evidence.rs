@@ -31,6 +31,9 @@ pub struct Evidence {
     /// Whether some of the codes that count as covered were taken from the formula for the size of
     /// the space. That the two agree is then not a full check.
     pub borrows_formula: bool,
+    /// Whether the codes that a light subcode rules out were left uncounted, as the size of the space
+    /// is not known. Those that count as covered are then not all of it.
+    pub leaves_uncounted: bool,
     /// The lists that the search started from, in the order that they were made.
     pub stages: Vec<Balance>,
 }
@@ -67,6 +70,7 @@ impl Evidence {
         self.witnessed = self.witnessed.saturating_add(other.witnessed);
         self.unwitnessed = self.unwitnessed.saturating_add(other.unwitnessed);
         self.borrows_formula |= other.borrows_formula;
+        self.leaves_uncounted |= other.leaves_uncounted;
         self.sample.extend(other.sample);
         self.sample.sort_unstable();
         self.sample.dedup();

@@ -67,8 +67,8 @@ impl Stage {
                 }
                 _ => refuse!("the code has no subcode on its last {length} coordinates"),
             },
-            _ if code.dimension() == 0 || !space.shift().fixes(code) => {
-                refuse!("the code is zero, or σ does not fix it")
+            _ if code.dimension() == 0 || !space.generators().iter().all(|it| it.fixes(code)) => {
+                refuse!("the code is zero, or the group does not fix it")
             }
             Self::FixedCodes if !dual().includes(code) => {
                 refuse!("the code is not self-orthogonal")

@@ -18,7 +18,8 @@ impl Outcome {
     /// Whether its sums agree, as those of a search of `space` for `goal`.
     pub(crate) fn balances(&self, space: &Space, goal: Goal) -> bool {
         let tally = &self.tally;
-        let size = (goal.stage == Stage::Codes).then(|| space.count().size()).flatten();
+        let is_counted = goal.stage == Stage::Codes && !self.evidence.leaves_uncounted;
+        let size = is_counted.then(|| space.count().size()).flatten();
         tally.double_count.by_parents == tally.double_count.by_groups
             && (!goal.classify || self.census.masses() == tally.by_distance)
             && size.is_none_or(|size| size == tally.covered)

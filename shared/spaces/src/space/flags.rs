@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use strum::VariantNames;
 
 use super::shape::{self, Shape};
-use super::{BinaryType, Duality, Family, Space, SpaceError, refuse};
+use super::{BinaryType, Duality, Family, Space, SpaceError, named, perms, refuse};
 
 /// The SPACE flags of the command line, unchecked. Each field is named for its flag, and
 /// `docs/spaces.md` defines them.
@@ -25,6 +25,10 @@ pub struct SpaceFlags {
     pub cycles: Option<String>,
     #[serde(skip_serializing_if = "is_unset")]
     pub perms: Vec<String>,
+    #[serde(skip_serializing_if = "is_unset")]
+    pub group: Option<String>,
+    #[serde(skip_serializing_if = "is_unset")]
+    pub orbits: Option<String>,
     #[serde(skip_serializing_if = "is_unset")]
     pub family: Option<String>,
     #[serde(skip_serializing_if = "is_unset")]
@@ -58,6 +62,8 @@ impl fmt::Display for SpaceFlags {
             ("field", number(self.field)),
             ("aut", self.aut.clone()),
             ("cycles", self.cycles.clone()),
+            ("group", self.group.clone()),
+            ("orbits", self.orbits.clone()),
         ];
         let rest = [
             ("family", self.family.clone()),
@@ -75,7 +81,7 @@ impl fmt::Display for SpaceFlags {
         let words = group.into_iter().chain(perms).chain(rest).filter_map(|(flag, value)| {
             Some(match value? {
                 value if value.is_empty() => format!("--{flag}"),
-                value if value.contains('(') => format!("--{flag} '{value}'"),
+                value if value.contains(['(', '^', ' ']) => format!("--{flag} '{value}'"),
                 value => format!("--{flag} {value}"),
             })
         });
@@ -96,19 +102,22 @@ impl SpaceFlags {
                 "--hermitian needs a field of square order, such as --field 4 or 9, not {field}"
             );
         }
-        let space = Space {
+        let mut space = Space {
             field,
             shape: self.shape()?,
-            twist: unit(field, "--twist", &self.twist)?.unwrap_or(Element::ONE),
+            twists: twists(field, self.twist.as_deref())?,
             duality: word("--duality", &self.duality)?.unwrap_or_default(),
             multiplier: self.multiplier,
-            scale: unit(field, "--scale", &self.scale)?,
+            scale: self.scale.as_deref().map(|text| unit(field, "--scale", text)).transpose()?,
             product: if self.hermitian { InnerProduct::Hermitian } else { InnerProduct::Euclidean },
             binary_type: word("--type", &self.binary_type)?,
             dimension: self.dimension.map(|k| usize::try_from(k).unwrap_or(usize::MAX)),
             one_generator: self.one_generator,
         };
         space.check_twist()?;
+        if space.twists.iter().all(|&twist| twist == space.twists[0]) {
+            space.twists.truncate(1);
+        }
         space.check_duality()?;
         space.check_dimension()?;
         Ok(space)
@@ -120,12 +129,20 @@ impl SpaceFlags {
         if parity.is_some() && family != Some(Family::HalfDihedral) {
             refuse!("--parity belongs to --family half-dihedral; leave it out here");
         }
+        if self.orbits.is_some() && self.group.is_none() {
+            refuse!("--orbits belongs to --group; name the group too, as in --group S3");
+        }
         let length = self.length.map(shape::checked_length).transpose()?;
-        let shape = match (&self.aut, &self.cycles, &self.perms[..], family) {
-            (Some(aut), None, [], None) => Shape::Cycles(shape::parse_type(aut)?),
-            (None, Some(cycles), [], None) => Shape::Cycles(shape::parse_cycles(cycles)?),
-            (None, None, [_, ..], None) => Shape::Group(shape::parse_group(&self.perms, length)?),
-            (None, None, [], Some(family)) => {
+        let shape = match (&self.aut, &self.cycles, &self.perms[..], &self.group, family) {
+            (Some(aut), None, [], None, None) => Shape::Cycles(shape::parse_type(aut)?),
+            (None, Some(cycles), [], None, None) => {
+                Shape::Cycles(shape::parse_lengths("cycles", cycles)?)
+            }
+            (None, None, [_, ..], None, None) => {
+                Shape::Group(perms::parse_group(&self.perms, length)?)
+            }
+            (None, None, [], Some(name), None) => named::parse(name, self.orbits.as_deref(), length)?,
+            (None, None, [], None, Some(family)) => {
                 let Some(length) = length else {
                     refuse!("--family {family} needs --length N, the whole length of the code");
                 };
@@ -140,16 +157,18 @@ impl SpaceFlags {
                 }
                 Shape::Family { family, length, parity }
             }
-            (None, None, [], None) => {
-                refuse!(
-                    "say which codes you mean with --aut, --cycles, --perm or --family, as in --aut '23-(2,2)'"
-                )
-            }
-            _ => refuse!("give only one of --aut, --cycles, --perm and --family"),
+            (None, None, [], None, None) => match length {
+                Some(length) => Shape::Cycles(vec![1; length]),
+                None => refuse!(
+                    "say which codes you mean with --aut, --cycles, --perm, --group or --family, as in --aut '23-(2,2)'"
+                ),
+            },
+            _ => refuse!("give only one of --aut, --cycles, --perm, --group and --family"),
         };
         if length.is_some_and(|length| length != shape.length()) {
+            let what = if self.group.is_some() { "orbits" } else { "cycles" };
             refuse!(
-                "the cycles add up to length {}, so leave out --length or correct it",
+                "the {what} add up to length {}, so leave out --length or correct it",
                 shape.length()
             );
         }
@@ -170,22 +189,31 @@ fn word<T: FromStr + VariantNames>(
     }
 }
 
-fn unit(field: Field, flag: &str, text: &Option<String>) -> Result<Option<Element>, SpaceError> {
-    match text.as_deref().map(|text| field.parse_element(text)).transpose() {
-        Ok(Some(Element::ZERO)) => {
-            refuse!("{flag} must not be 0; give a non-zero element of {field}")
-        }
+fn unit(field: Field, flag: &str, text: &str) -> Result<Element, SpaceError> {
+    match field.parse_element(text) {
+        Ok(Element::ZERO) => refuse!("{flag} must not be 0; give a non-zero element of {field}"),
         Ok(element) => Ok(element),
         Err(error) => refuse!("{flag}: {error}"),
     }
 }
 
+fn twists(field: Field, text: Option<&str>) -> Result<Vec<Element>, SpaceError> {
+    text.unwrap_or("1").split(',').map(|text| unit(field, "--twist", text)).collect()
+}
+
+/// As `--twist` takes them, or `None` if all are 1.
+pub(crate) fn twist_text(twists: &[Element]) -> Option<String> {
+    let shown = if twists.iter().all(|&twist| twist == twists[0]) { &twists[..1] } else { twists };
+    let text = Vec::from_iter(shown.iter().map(Element::to_string)).join(",");
+    (shown != [Element::ONE]).then_some(text)
+}
+
 impl Space {
     /// The flags in one normal spelling, which parse back to this space.
     pub fn flags(&self) -> SpaceFlags {
-        let mut flags = SpaceFlags {
+        SpaceFlags {
             field: (self.field.order() != 2).then_some(self.field.order() as u64),
-            twist: (self.twist != Element::ONE).then(|| self.twist.to_string()),
+            twist: twist_text(&self.twists),
             duality: (self.duality != Duality::default()).then(|| self.duality.to_string()),
             multiplier: self.multiplier,
             scale: self.scale.map(|scale| scale.to_string()),
@@ -193,40 +221,27 @@ impl Space {
             binary_type: self.binary_type.map(|binary_type| binary_type.to_string()),
             dimension: self.dimension.map(|k| k as u64),
             one_generator: self.one_generator,
-            ..SpaceFlags::default()
-        };
-        match &self.shape {
-            Shape::Cycles(cycles) => match shape::type_text(cycles) {
-                Some(text) => flags.aut = Some(text),
-                None => flags.cycles = Some(shape::list_text(cycles.iter().copied())),
-            },
-            Shape::Group(_) => {
-                flags.perms = self.generators().iter().map(shape::permutation_text).collect();
-                flags.length = Some(self.length() as u64);
-            }
-            Shape::Family { family, length, parity } => {
-                flags.family = Some(family.to_string());
-                flags.length = Some(*length as u64);
-                flags.parity = parity.map(|parity| parity.to_string());
-            }
+            ..self.shape.flags()
         }
-        flags
     }
 
     fn check_twist(&self) -> Result<(), SpaceError> {
-        match &self.shape {
-            Shape::Group(_) if self.twist != Element::ONE => {
-                refuse!(
-                    "--twist does not combine with --perm; give the cycle lengths with --cycles"
-                )
-            }
-            Shape::Family { family, .. } if !family.takes_twist(self.field, self.twist) => {
-                refuse!(
-                    "--family {family} is not defined with --twist {}; leave the twist out",
-                    self.twist
-                )
-            }
-            _ => Ok(()),
+        match (&self.shape, &self.twists[..]) {
+            (_, [Element::ONE]) | (Shape::Cycles(_), [_]) => Ok(()),
+            (Shape::Cycles(cycles), twists) if cycles.len() == twists.len() => Ok(()),
+            (Shape::Cycles(cycles), twists) => refuse!(
+                "--twist has {} elements; give one for all cycles, or one for each of the {}",
+                twists.len(),
+                cycles.len()
+            ),
+            (Shape::Group(_), _) => refuse!(
+                "--twist does not combine with --perm or --group; give the cycle lengths with --cycles"
+            ),
+            (Shape::Family { family, .. }, &[twist]) if family.takes_twist(self.field, twist) => Ok(()),
+            (Shape::Family { family, .. }, twists) => refuse!(
+                "--family {family} is not defined with --twist {}; leave the twist out",
+                Vec::from_iter(twists.iter().map(Element::to_string)).join(",")
+            ),
         }
     }
 

@@ -1,10 +1,7 @@
-//! The three ways to give the group, and their notation.
+//! The three ways to hold the group, and the notation of cycles.
 
-use extremal_algebra::Monomial;
-
-use super::{Family, Parity, Space, SpaceError, refuse};
-
-const MAX_GENERATORS: usize = 16;
+use super::{Family, Parity, Space, SpaceError, SpaceFlags, refuse};
+use crate::groups::{Permutation, orbits};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
@@ -20,6 +17,36 @@ pub(super) enum Shape {
 }
 
 impl Shape {
+    /// As cycles, if there is one generator and it has them side by side.
+    pub(super) fn of(generators: &[Permutation]) -> Self {
+        let cycles = orbits(generators);
+        match generators.len() == 1 && cycles.concat().is_sorted() {
+            true => Self::Cycles(cycles.iter().map(Vec::len).collect()),
+            false => Self::Group(generators.iter().map(Permutation::images).collect()),
+        }
+    }
+
+    /// The flags that give it.
+    pub(super) fn flags(&self) -> SpaceFlags {
+        let mut flags = SpaceFlags::default();
+        match self {
+            Self::Cycles(cycles) => match type_text(cycles) {
+                Some(text) => flags.aut = Some(text),
+                None => flags.cycles = Some(list_text(cycles.iter().copied())),
+            },
+            Self::Group(generators) => {
+                flags.perms = generators.iter().map(|images| permutation_text(images)).collect();
+                flags.length = Some(self.length() as u64);
+            }
+            Self::Family { family, length, parity } => {
+                flags.family = Some(family.to_string());
+                flags.length = Some(*length as u64);
+                flags.parity = parity.map(|parity| parity.to_string());
+            }
+        }
+        flags
+    }
+
     pub(super) fn length(&self) -> usize {
         match self {
             Self::Cycles(cycles) => cycles.iter().sum(),
@@ -40,13 +67,16 @@ pub(super) fn checked_length(length: u64) -> Result<usize, SpaceError> {
     }
 }
 
+fn is_separator(c: char) -> bool {
+    c == ',' || c == ';' || c.is_whitespace()
+}
+
 /// Numbers between commas or spaces. One too large to hold is as bad as the largest that fits.
-fn numbers(text: &str) -> Option<Vec<u64>> {
-    let separator = |c: char| c == ',' || c == ';' || c.is_whitespace();
+pub(super) fn numbers(text: &str) -> Option<Vec<u64>> {
     let number = |word: &str| {
         word.bytes().all(|b| b.is_ascii_digit()).then(|| word.parse().unwrap_or(u64::MAX))
     };
-    text.split(separator).filter(|word| !word.is_empty()).map(number).collect()
+    text.split(is_separator).filter(|word| !word.is_empty()).map(number).collect()
 }
 
 /// Reads m-(c,f), with whatever dash and spaces the paper had.
@@ -66,67 +96,27 @@ pub(super) fn parse_type(text: &str) -> Result<Vec<usize>, SpaceError> {
     Ok([vec![order as usize; cycles as usize], vec![1; fixed as usize]].concat())
 }
 
-pub(super) fn parse_cycles(text: &str) -> Result<Vec<usize>, SpaceError> {
-    let cycles = numbers(text.trim().trim_matches(['(', ')', '[', ']']));
-    let Some(cycles) = cycles.filter(|cycles| !cycles.contains(&0)) else {
+/// Reads the lengths of the cycles or orbits, where `7^5` stands for five of length 7.
+pub(super) fn parse_lengths(what: &str, text: &str) -> Result<Vec<usize>, SpaceError> {
+    let list = text.trim().trim_matches(['(', ')', '[', ']']).replace(['{', '}'], "");
+    let run = |word: &str| match numbers(&word.replacen('^', " ", 1))?[..] {
+        [length @ 1..=u64::MAX] if !word.contains('^') => Some((length, 1)),
+        [length @ 1..=u64::MAX, times] => Some((length, times)),
+        _ => None,
+    };
+    let words = list.split(is_separator).filter(|word| !word.is_empty());
+    let Some(runs) = words.map(run).collect::<Option<Vec<_>>>() else {
         refuse!(
-            "cannot read the cycles `{text}`; list their lengths, each at least 1, as in 14,7,1"
+            "cannot read the {what} `{text}`; list their lengths, each at least 1, as in 14,7,1 or 7^5,1"
         );
     };
-    checked_length(cycles.iter().fold(0, |sum, &cycle| cycle.saturating_add(sum)))?;
-    Ok(cycles.into_iter().map(|cycle| cycle as usize).collect())
-}
-
-/// Without a `length`, the last point that is named is the last coordinate.
-pub(super) fn parse_group(
-    texts: &[String],
-    length: Option<usize>,
-) -> Result<Vec<Vec<usize>>, SpaceError> {
-    if texts.len() > MAX_GENERATORS {
-        refuse!("there are more than {MAX_GENERATORS} --perm flags; give fewer generators");
-    }
-    let generators =
-        texts.iter().map(|text| parse_permutation(text)).collect::<Result<Vec<_>, _>>()?;
-    let last = generators.iter().flatten().flatten().copied().max().unwrap_or(0);
-    let length = length.map_or_else(|| checked_length(last), Ok)?;
-    if last > length as u64 {
-        refuse!("--perm names the point {last}, but --length is {length}; correct one of them");
-    }
-    let images = |cycles: Vec<Vec<u64>>| {
-        let mut images: Vec<usize> = (0..length).collect();
-        for cycle in cycles {
-            for (&point, &next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
-                images[point as usize - 1] = next as usize - 1;
-            }
-        }
-        images
-    };
-    Ok(generators.into_iter().map(images).collect())
-}
-
-fn parse_permutation(text: &str) -> Result<Vec<Vec<u64>>, SpaceError> {
-    let cycle = |piece: &str| numbers(piece.trim().strip_prefix('(')?.strip_suffix(')')?);
-    let cycles: Option<Vec<_>> =
-        text.trim().trim_end_matches(';').split_inclusive(')').map(cycle).collect();
-    let Some(cycles) = cycles.filter(|cycles| !cycles.is_empty()) else {
-        refuse!("cannot read the permutation `{text}`; write it in cycles, as in '(1,2,3)(4,5,6)'");
-    };
-    let mut points = cycles.concat();
-    points.sort_unstable();
-    if points.first() == Some(&0) {
-        refuse!("the permutation `{text}` names the point 0; number the points from 1");
-    }
-    if let Some(pair) = points.windows(2).find(|pair| pair[0] == pair[1]) {
-        refuse!(
-            "the permutation `{text}` names the point {} twice; write it in disjoint cycles",
-            pair[0]
-        );
-    }
-    Ok(cycles)
+    let add = |sum: u64, &(length, times): &(u64, u64)| sum.saturating_add(length.saturating_mul(times));
+    checked_length(runs.iter().fold(0, add))?;
+    Ok(runs.into_iter().flat_map(|(length, times)| vec![length as usize; times as usize]).collect())
 }
 
 /// m-(c,f), if the cycles have that pattern.
-pub(super) fn type_text(cycles: &[usize]) -> Option<String> {
+fn type_text(cycles: &[usize]) -> Option<String> {
     let count = cycles.iter().take_while(|&&length| length == cycles[0]).count();
     let fixed = &cycles[count..];
     fixed
@@ -135,12 +125,13 @@ pub(super) fn type_text(cycles: &[usize]) -> Option<String> {
         .then(|| format!("{}-({count},{})", cycles[0], fixed.len()))
 }
 
-pub(super) fn list_text(numbers: impl Iterator<Item = usize>) -> String {
+fn list_text(numbers: impl Iterator<Item = usize>) -> String {
     numbers.map(|number| number.to_string()).collect::<Vec<_>>().join(",")
 }
 
-pub(super) fn permutation_text(permutation: &Monomial) -> String {
-    let moved = permutation.cycles().into_iter().filter(|cycle| cycle.len() > 1);
+fn permutation_text(images: &[usize]) -> String {
+    let cycles = orbits(&[Permutation::new(images.len(), |point| images[point])]);
+    let moved = cycles.into_iter().filter(|cycle| cycle.len() > 1);
     let text: String =
         moved.map(|cycle| format!("({})", list_text(cycle.iter().map(|p| p + 1)))).collect();
     if text.is_empty() { "()".into() } else { text }

@@ -39,6 +39,20 @@ pub struct Limits {
     /// A descent looks ahead with so many candidates for each element of the field, up to this order.
     pub ahead_from: u128,
     pub ahead_up_to_order: u128,
+    /// A group with fewer than 2^this codes, by a rough figure, goes block by block.
+    pub group_bits: usize,
+    /// A search starts from a subgroup's classes from this distance on, if they take up to 2^this steps.
+    pub subgroup_from_distance: usize,
+    pub subgroup_work: i64,
+    /// Whether a group with several generators may go by layers.
+    pub layered_groups: bool,
+    /// So many hyperbolic planes are built up.
+    pub planes_from: usize,
+    /// The least order of a stabiliser, modulo scalars, that is used in the next block.
+    pub useful_stabiliser: usize,
+    /// The counted work of one node that goes orbit by orbit, and the most choices that it tries at a step.
+    pub steps: u64,
+    pub choices: u128,
     /// Makes a sieve of rows strike words that are so much too heavy, for the tests of the witnesses.
     #[cfg(test)]
     pub(super) overstrike: usize,
@@ -70,6 +84,14 @@ impl Default for Limits {
             large_orbit: 32,
             ahead_from: 2,
             ahead_up_to_order: 64,
+            group_bits: 22,
+            subgroup_from_distance: 5,
+            subgroup_work: 18,
+            layered_groups: true,
+            planes_from: 4,
+            useful_stabiliser: 64,
+            steps: 1 << 16,
+            choices: 1 << 12,
             #[cfg(test)]
             overstrike: 0,
             #[cfg(test)]

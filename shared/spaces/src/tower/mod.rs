@@ -1,9 +1,10 @@
 //! The tower: a code is built through a chain of subcodes, with one subcode for each orbit of the
 //! maps that fix the one before. `docs/method.md` has the statements and proofs.
 //!
-//! Where the characteristic divides the order of σ, a self-dual code is [`layered`] by a power of σ.
-//! Any other code is the sum of its parts in the blocks of its space, and is built [`blockwise`].
-//! Either way the subcodes form a [`tree`], which jobs [`walk`] and estimates [`probe`], and what a
+//! A self-dual code is [`layered`] by a normal subgroup whose order is a power of the characteristic.
+//! If a group with several generators has none, its self-dual codes are built [`orbitwise`]. Any other
+//! code is the sum of its parts in the blocks of its space, and is built [`blockwise`].
+//! Each way the subcodes form a [`tree`], which jobs [`walk`] and estimates [`probe`], and what a
 //! sieve strikes from it is borne out by a [`witness`].
 
 mod blockwise;
@@ -11,16 +12,19 @@ mod distances;
 mod layered;
 mod limits;
 mod matches;
+mod orbitwise;
+mod partition;
 mod probe;
 mod tree;
 mod walk;
 mod witness;
+mod words;
 
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use extremal_algebra::Draws;
+use extremal_algebra::{Draws, Monomial};
 use extremal_codes::Kernel;
 use extremal_codes::equivalence::EquivalenceError;
 use num_bigint::BigUint;
@@ -32,7 +36,10 @@ use walk::Walk;
 
 use crate::normaliser::Symmetries;
 use crate::search::{Evidence, Goal, Probe, Signals, Stage, Tally};
-use crate::{Count, Space, SpaceError};
+use crate::{Count, Duality, Family, Space, SpaceError};
+
+/// The number of positions, where the size of the tree is not known beforehand.
+const SPAN: u128 = 1 << 126;
 
 /// One stage of a search, planned.
 #[derive(Clone)]
@@ -41,6 +48,7 @@ pub(crate) struct Tower(Plan);
 #[derive(Clone)]
 enum Plan {
     Layered(Arc<layered::Plan>),
+    Orbitwise(Arc<orbitwise::Plan>),
     Blockwise(Arc<blockwise::Plan>),
 }
 
@@ -63,7 +71,9 @@ impl Tower {
     /// The plan that suits the space.
     pub(crate) fn new(space: &Space, goal: Goal, kernel: Kernel) -> Result<Self, SpaceError> {
         let limits = Limits::default();
-        if is_layered(space, goal) {
+        if let Some(tower) = Self::of_group(space, goal, kernel, limits)? {
+            return Ok(tower);
+        } else if is_layered(space, goal) {
             let is_needed = goal.stage != Stage::Codes || goal.fixed_codes.is_some();
             match layered::Plan::new(space, goal, kernel, limits) {
                 Ok(plan) if is_needed || plan.pays() => {
@@ -76,6 +86,39 @@ impl Tower {
         Self::blockwise(space, goal, kernel, (Tuning::for_road(goal.road), limits))
     }
 
+    /// For the self-dual codes of a group that σ and one twist do not describe, if they are many.
+    fn of_group(
+        space: &Space,
+        goal: Goal,
+        kernel: Kernel,
+        limits: Limits,
+    ) -> Result<Option<Self>, SpaceError> {
+        let is_family = space.family() == Some(Family::FourCirculant);
+        let is_equivalence = |map: Monomial| space.equivalence().contains(&map.into());
+        let suits = (is_family || space.has_several_permutations() || space.has_several_twists())
+            && space.duality() == Duality::SelfDual
+            && !space.one_generator()
+            && space.generators().into_iter().all(is_equivalence)
+            && goal.symmetry
+            && goal.stage == Stage::Codes
+            && goal.fixed_codes.is_none();
+        if !suits || space.rough_bits() < limits.group_bits {
+            return Ok(None);
+        }
+        let subgroup = orbitwise::easy_subgroup(space, goal, limits);
+        if subgroup.is_none()
+            && limits.layered_groups
+            && let Ok(plan) = layered::Plan::new(space, goal, kernel, limits)
+        {
+            return Ok(Some(Self(Plan::Layered(plan.into()))));
+        } else if is_family {
+            return Ok(None);
+        }
+        let plan = orbitwise::Plan::new((space, subgroup), goal, kernel, limits)?;
+        let pays = plan.prerequisite().is_some() || plan.pays();
+        Ok(pays.then(|| Self(Plan::Orbitwise(plan.into()))))
+    }
+
     /// The plan with a sieve, however small the space. The error says why there is none.
     pub(crate) fn sieved(
         space: &Space,
@@ -83,6 +126,9 @@ impl Tower {
         kernel: Kernel,
         limits: Limits,
     ) -> Result<Self, SpaceError> {
+        if let Some(tower) = Self::of_group(space, goal, kernel, Limits { group_bits: 0, ..limits })? {
+            return Ok(tower);
+        }
         Ok(Self(match is_layered(space, goal) {
             true => Plan::Layered(layered::Plan::new(space, goal, kernel, limits)?.into()),
             false if limits.largest_first => {
@@ -120,6 +166,10 @@ impl Tower {
                 plan.goal,
                 plan.floor,
             )),
+            Plan::Orbitwise(plan) => {
+                let tree = orbitwise::Orbitwise::new(plan.clone());
+                Box::new(Walk::new(tree, span, plan.goal, plan.floor))
+            }
             Plan::Blockwise(plan) => {
                 Box::new(Walk::new(blockwise::Sums::new(plan.clone()), span, plan.goal, plan.floor))
             }
@@ -129,7 +179,7 @@ impl Tower {
     /// The number of positions.
     pub(crate) fn span(&self) -> BigUint {
         match &self.0 {
-            Plan::Layered(_) => layered::SPAN.into(),
+            Plan::Layered(_) | Plan::Orbitwise(_) => SPAN.into(),
             Plan::Blockwise(plan) => plan.span(),
         }
     }
@@ -137,6 +187,7 @@ impl Tower {
     pub(crate) fn count(&self) -> &Count {
         match &self.0 {
             Plan::Layered(plan) => &plan.count,
+            Plan::Orbitwise(plan) => &plan.count,
             Plan::Blockwise(plan) => plan.count(),
         }
     }
@@ -145,6 +196,7 @@ impl Tower {
     pub(crate) fn symmetries(&self) -> Option<&Symmetries> {
         match &self.0 {
             Plan::Layered(plan) => plan.symmetries(),
+            Plan::Orbitwise(plan) => Some(&plan.symmetries),
             Plan::Blockwise(plan) => plan.reducing(),
         }
     }
@@ -155,7 +207,7 @@ impl Tower {
 
     /// Whether it may have prerequisites.
     pub(crate) fn has_stages(&self) -> bool {
-        !matches!(&self.0, Plan::Blockwise(plan) if !plan.starts_from_list())
+        matches!(self.0, Plan::Layered(_)) || self.prerequisite(&[]).is_some()
     }
 
     /// Whether it gains so much from knowing the distance that the best is found by trying each.
@@ -168,17 +220,27 @@ impl Tower {
         !matches!(&self.0, Plan::Blockwise(plan) if !plan.borrows_formula())
     }
 
+    /// Whether it finds the matches without learning the size of the space.
+    pub(crate) fn leaves_uncounted(&self) -> bool {
+        !matches!(self.0, Plan::Blockwise(_)) && *self.count() == Count::Unknown
+    }
+
     /// The next search that this one needs, given the results of those before it.
     pub(crate) fn prerequisite(&self, done: &[&Tally]) -> Option<(Space, Goal)> {
         match &self.0 {
             Plan::Layered(plan) => plan.prerequisite(done),
+            Plan::Orbitwise(plan) => plan.prerequisite().filter(|_| done.is_empty()),
             Plan::Blockwise(plan) => plan.prerequisite().filter(|_| done.is_empty()),
         }
     }
 }
 
 fn is_layered(space: &Space, goal: Goal) -> bool {
-    space.has_repeated_roots() || matches!(goal.stage, Stage::Residues(_))
+    match (goal.stage, space.generators().len()) {
+        (Stage::Residues(_), _) => true,
+        (_, 1) => space.has_repeated_roots(),
+        (stage, _) => stage != Stage::Codes,
+    }
 }
 
 fn needed_for(goal: Goal, reason: &SpaceError) -> SpaceError {

@@ -21,7 +21,7 @@ use super::symmetry::{in_pieces, whole};
 use super::{config, flags, pick, search};
 
 /// Limits that bring branching, looking ahead and short tables down to small spaces.
-fn eager(draws: &mut Draws) -> Limits {
+pub(super) fn eager(draws: &mut Draws) -> Limits {
     Limits {
         words: pick(draws, &[1, 1 << 6, 1 << 22, 1 << 22]),
         to_the_end: pick(draws, &[0, 8, 1 << 18]),

@@ -227,7 +227,8 @@ impl Tree {
         let so_far = node.foot.dimension()
             + node.head.as_ref().map_or(0, |(head, _)| head.dimension() - lower);
         let reachable = so_far..=so_far + self.module.dimension - self.end(node.step);
-        let no_lagrangian = matches!(self.rule, Rule::SelfDual(..)) && !self.barren.is_empty();
+        let no_lagrangian = matches!(self.rule, Rule::SelfDual(..)) && !self.barren.is_empty()
+            || self.binary_type() == Some(BinaryType::II) && !self.doubly_even;
         if no_lagrangian
             || dimension.is_some_and(|wanted| !reachable.contains(&wanted))
             || !self.may_be_cyclic(node)

@@ -30,6 +30,17 @@ pub(crate) struct Cursor {
     pub(crate) promised: BigUint,
 }
 
+impl Cursor {
+    /// Knuth's estimate of the leaves of the tree, from the forks on the last path.
+    pub(crate) fn leaves(&self) -> BigUint {
+        let children = |(.., expansion): &(_, _, Expansion)| match expansion {
+            Expansion::Fork(_, Some(takers)) => takers.size() + 1u8,
+            _ => BigUint::one(),
+        };
+        self.path.iter().map(children).product()
+    }
+}
+
 impl Tree {
     /// The number of submodules of each dimension, if the tree knows it without being walked.
     /// Positions then count submodules, apart for each dimension.

@@ -70,7 +70,7 @@ impl Plan {
         self.symmetries.as_ref().filter(|_| self.depth() > 0)
     }
 
-    pub(in crate::tower) fn starts_from_list(&self) -> bool {
+    fn starts_from_list(&self) -> bool {
         self.role == Role::StartsFromList
     }
 

@@ -1,5 +1,5 @@
-//! The centraliser Z of σ among the monomial equivalences, which is the group that the tower is
-//! reduced by. It keeps every layer of the filtration.
+//! The centraliser Z of the group among the monomial equivalences, which the tower is reduced by. It
+//! keeps every layer of the filtration, and so do the maps that widen it towards the normaliser.
 
 use std::sync::atomic::AtomicBool;
 
@@ -10,11 +10,14 @@ use num_bigint::BigUint;
 
 use super::Halt;
 use crate::Space;
-use crate::normaliser::Wreath;
+use crate::normaliser::Symmetries;
 
 pub(super) struct Centraliser {
     notion: Equivalence,
-    shift: [Monomial; 1],
+    generators: Vec<Monomial>,
+    colours: Vec<u32>,
+    /// One map for each other coset of Z, if it is widened.
+    cosets: Vec<Monomial>,
     kernel: Kernel,
     order: BigUint,
     /// Maps x ↦ xᵗ, the identity first. An ordinary classification is reduced by these as well.
@@ -31,17 +34,26 @@ pub(super) struct Stabiliser {
 }
 
 impl Centraliser {
-    /// `None` unless σ is itself an equivalence.
+    /// `None` unless the generators are themselves equivalences.
     pub(super) fn of(space: &Space, kernel: Kernel) -> Option<Self> {
         let notion = space.equivalence().linear();
-        let wreath = Wreath::new(space.shift(), notion)?;
+        let generators = space.generators();
+        generators.iter().all(|map| notion.contains(&map.clone().into())).then_some(())?;
+        let normaliser = Symmetries::of(space, Some(kernel)).ok()?.normaliser;
         Some(Self {
             notion,
-            shift: [space.shift()],
+            generators,
+            colours: normaliser.colours,
+            cosets: Vec::new(),
             kernel,
-            order: wreath.order(&Vec::from_iter(0..wreath.cycles.len())),
-            multipliers: wreath.multipliers().all,
+            order: normaliser.order / normaliser.multipliers.all.len(),
+            multipliers: normaliser.multipliers.all,
         })
+    }
+
+    /// With the `cosets` of maps that normalise the group, and make a group with Z.
+    pub(super) fn widened(self, cosets: &[Monomial]) -> Self {
+        Self { order: self.order * (cosets.len() + 1), cosets: cosets.to_vec(), ..self }
     }
 
     pub(super) fn stabiliser(
@@ -50,7 +62,9 @@ impl Centraliser {
         stop: &AtomicBool,
     ) -> Result<Stabiliser, Halt> {
         let options = Options {
-            centralise: &self.shift,
+            centralise: &self.generators,
+            colours: &self.colours,
+            multipliers: &self.cosets,
             stop: Some(stop),
             kernel: Some(self.kernel),
             ..Options::default()

@@ -77,7 +77,7 @@ impl Filter {
         subcode: &Code,
         stop: &AtomicBool,
     ) -> Result<bool, Halt> {
-        let Filtration { field, shift, .. } = &lifter.filtration;
+        let (field, shift) = (lifter.filtration.field, &lifter.filtration.generators[0]);
         let fixed = subcode.kernel_of(|row| {
             let mut change = shift.apply(row);
             field.add_scaled(&mut change, field.neg(Element::ONE), row);
@@ -87,18 +87,10 @@ impl Filter {
     }
 }
 
-pub(super) fn has_prime_order(filtration: &Filtration) -> bool {
-    filtration
-        .on_cycles
-        .lengths
-        .iter()
-        .chain(&filtration.on_fixed_points.lengths)
-        .all(|&length| length == 1)
-}
-
 /// A condition that `code` fails, and that the words of a self-dual code C which σ fixes all meet.
 fn obstacle(filtration: &Filtration, code: &Code) -> Option<&'static str> {
-    let Filtration { field, product, shift, .. } = filtration;
+    let Filtration { field, product, generators, .. } = filtration;
+    let shift = &generators[0];
     let cycles = shift.cycles();
     let order = cycles.iter().fold(1, |order: u128, cycle| order.lcm(&(cycle.len() as u128)));
     // The sum of the images of a word under all powers of σ. It maps the dual, C + (1 − σ)V, into C.
@@ -124,7 +116,7 @@ fn obstacle(filtration: &Filtration, code: &Code) -> Option<&'static str> {
         && !code.contains(&vec![Element::ONE; code.length()])
     {
         Some("it lacks the all-ones word")
-    } else if is_even && has_prime_order(filtration) && with_layer != with_layer.dual(*product) {
+    } else if is_even && filtration.has_prime_order() && with_layer != with_layer.dual(*product) {
         Some("its entries on the fixed points are no self-dual code")
     } else {
         None

@@ -3,7 +3,7 @@
 //! | Stage | It starts from |
 //! |---|---|
 //! | The codes | The fixed codes |
-//! | The fixed codes | The residues of each depth, and for p = 2 the codes on the fixed points |
+//! | The fixed codes | The residues of each depth, and for an involution the codes on the fixed points |
 //! | The residues of depth k + 1 | Those of depth k |
 //! | The residues of depth 0 | The self-dual codes of the padded space |
 //!
@@ -14,13 +14,14 @@ use extremal_codes::Kernel;
 use super::Limits;
 use super::centraliser::Centraliser;
 use super::filtration::Filtration;
-use super::given::{Given, has_prime_order};
+use super::given::Given;
 use super::lift::Lifter;
+use super::normal::{Action, lengths_and_twist};
 use super::residues::{Padding, Residues};
 use crate::normaliser::Symmetries;
 use crate::search::{Goal, MinDistance, Stage, Tally};
 use crate::space::refuse;
-use crate::{Constituent, Count, Cycle, Duality, Space, SpaceError};
+use crate::{Constituent, Count, Cycle, Duality, Family, Space, SpaceError};
 
 /// Longer codes are past canonical forms, and past any list of residues.
 const MAX_LENGTH: usize = 128;
@@ -52,7 +53,7 @@ pub(super) enum Work {
 /// What the stages in a space of self-dual codes share.
 pub(super) struct Climb {
     pub(super) lifter: Lifter,
-    /// The self-orthogonal codes on the cycles of τ.
+    /// The self-orthogonal codes on the cycles of P.
     on_cycles: Space,
     pub(super) residue_group: Centraliser,
     /// The self-dual codes on its fixed points, where those are a layer.
@@ -83,7 +84,10 @@ impl Plan {
         kernel: Kernel,
         limits: Limits,
     ) -> Result<Self, SpaceError> {
-        if space.generators().len() > 1 || space.family().is_some() || space.one_generator() {
+        let has_several = space.generators().len() > 1;
+        if space.family().is_some_and(|it| it != Family::FourCirculant) || space.one_generator() {
+            refuse!("the space must be given by --aut, --cycles, --perm or --group");
+        } else if has_several && goal.fixed_codes.is_some() {
             refuse!(
                 "the space must be given by one automorphism, with --aut, --cycles or one --perm"
             );
@@ -101,9 +105,15 @@ impl Plan {
         };
         let (floor, count, work);
         if let Stage::Residues(depth) = goal.stage {
-            let action = super::filtration::Action::of(&space.shift());
-            let is_standard = action.lengths.is_sorted_by(|a, b| a >= b)
-                && action.space(space, Duality::SelfOrthogonal).as_ref() == Some(space);
+            let (lengths, twist) = lengths_and_twist(&space.shift());
+            let standard = Action::of_cycles(&lengths, twist).space(space, Duality::SelfOrthogonal);
+            let is_standard = match has_several {
+                true => {
+                    space.duality() == Duality::SelfOrthogonal
+                        && (depth == 0 || !space.is_systematic())
+                }
+                false => lengths.is_sorted_by(|a, b| a >= b) && standard.as_ref() == Some(space),
+            };
             let Some(residues) = is_standard.then(|| Residues::of(space, kernel)).flatten() else {
                 refuse!(
                     "the space must be --duality self-orthogonal, with its longest cycles first"
@@ -115,10 +125,10 @@ impl Plan {
         } else {
             floor = wanted.next_multiple_of(space.divisor());
             work = Work::Lifts(Box::new(Climb::new(space, (goal, floor), kernel, limits)?));
-            count = match space.count() {
-                Count::Exactly(_) if goal.stage == Stage::FixedCodes => Count::Unknown,
-                Count::Exactly(count) => Count::Exactly(count),
-                _ => refuse!("the space must have codes"),
+            count = match space.count_at_a_glance() {
+                Count::Empty(_) => refuse!("the space must have codes"),
+                _ if goal.stage == Stage::FixedCodes => Count::Unknown,
+                count => count,
             };
         }
         Ok(Self { space: space.clone(), goal, kernel, limits, floor, count, work })
@@ -150,9 +160,10 @@ impl Plan {
                 (space, Goal { fixed_codes: self.goal.fixed_codes, ..goal })
             }),
             _ if climb.starts_from_given() => None,
+            _ if self.space.is_systematic() && !done.is_empty() => None,
             _ => match done.iter().position(|list| list.classes.is_empty()) {
                 None => {
-                    let floor = self.floor.div_ceil(self.space.field().characteristic());
+                    let floor = self.floor.div_ceil(climb.lifter.filtration.cycle_length());
                     Some(list(&climb.on_cycles, Stage::Residues(done.len() as u32), floor))
                 }
                 Some(depths) => {
@@ -175,24 +186,32 @@ impl Climb {
             refuse!("the codes must be self-dual");
         }
         let Some(filtration) = Filtration::of(space) else {
-            refuse!(
-                "the characteristic of {} must divide the order of the automorphism",
-                space.field()
-            );
+            match space.generators().len() {
+                1 => refuse!(
+                    "the characteristic of {} must divide the order of the automorphism",
+                    space.field()
+                ),
+                _ => refuse!(
+                    "the group must have a normal subgroup of order {}, with orbits of one kind above \
+                     each of the quotient's",
+                    space.field().characteristic()
+                ),
+            }
         };
         let given =
             goal.fixed_codes.map(|codes| Given::new(space, &filtration, codes)).transpose()?;
-        let on_cycles = filtration.on_cycles.space(space, Duality::SelfOrthogonal);
+        let on_cycles = filtration.normal.on_cycles.space(space, Duality::SelfOrthogonal);
         let residues = on_cycles.as_ref().and_then(|on_cycles| Residues::of(on_cycles, kernel));
         let (Some(centraliser), Some(on_cycles), Some(residues)) =
             (Centraliser::of(space, kernel), on_cycles, residues)
         else {
-            refuse!("the automorphism must keep the inner product");
+            refuse!("the group must keep the inner product, and fix a self-dual code on the cycles");
         };
-        let fixed = filtration.on_fixed_points.space(space, Duality::SelfDual);
+        let fixed = filtration.normal.on_fixed_points.space(space, Duality::SelfDual);
         let on_fixed_points = fixed
-            .filter(|_| space.field().characteristic() == 2)
+            .filter(|_| filtration.is_by_involution())
             .and_then(|fixed| Some((fixed.clone(), Centraliser::of(&fixed, kernel)?)));
+        let centraliser = centraliser.widened(&filtration.normal.normalising);
         let Some(lifter) =
             Lifter::new((filtration, centraliser), (floor, space.binary_type()), goal.road, limits)
         else {
@@ -210,7 +229,7 @@ impl Climb {
     }
 
     pub(super) fn starts_from_given(&self) -> bool {
-        self.given.is_some() && has_prime_order(&self.lifter.filtration)
+        self.given.is_some() && self.lifter.filtration.has_prime_order()
     }
 }
 
@@ -222,7 +241,7 @@ pub(crate) fn only_rewrites(space: &Space, stage: Stage) -> bool {
             Padding::of(space).is_some_and(|padding| padding.space.length() == space.length())
         }
         Stage::FixedCodes => Filtration::of(space)
-            .is_some_and(|it| it.field.characteristic() == 2 && it.fixed_points.is_empty()),
+            .is_some_and(|it| it.is_by_involution() && it.fixed_points().is_empty()),
         _ => false,
     }
 }

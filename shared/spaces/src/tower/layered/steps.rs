@@ -1,9 +1,9 @@
 //! The steps that can follow a subcode: what the code can be in the next layer, modulo the last
 //! (`docs/method.md`, section 4).
 //!
-//! Above the middle, duality leaves no choice. In the middle layer the code is self-dual: for p = 2
-//! it is any self-dual code on the fixed points. For odd p, each layer up to the middle is given by
-//! a self-orthogonal submodule that holds the one for the layer before.
+//! Above the middle, duality leaves no choice. In the middle layer the code is self-dual: for an
+//! involution it is any self-dual code on the fixed points. Otherwise each layer up to the middle is
+//! given by a self-orthogonal submodule that holds the one for the layer before.
 
 use std::collections::HashSet;
 use std::sync::atomic::AtomicBool;
@@ -28,14 +28,14 @@ pub(super) fn forced(filtration: &Filtration, subcode: Code, layer: usize) -> St
     Step { layer, subcode, free_layer: filtration.top() - layer, envelope }
 }
 
-/// The steps into the middle for p = 2, given the self-dual codes on the fixed points.
+/// The steps into the middle for an involution, given the self-dual codes on the fixed points.
 pub(super) fn on_fixed_points(
     filtration: &Filtration,
     subcode: &Code,
     codes: &[Weighted<Code>],
 ) -> Vec<Weighted<Step>> {
     let step = |(code, orbit_size): &Weighted<Code>| {
-        let envelope = filtration.layer(0).sum(&filtration.placed(code, &filtration.fixed_points));
+        let envelope = filtration.layer(0).sum(&filtration.placed(code, filtration.fixed_points()));
         (Step { layer: 1, subcode: subcode.clone(), free_layer: 0, envelope }, orbit_size.clone())
     };
     codes.iter().map(step).collect()
@@ -61,8 +61,8 @@ pub(super) fn orbits(
     Ok(orbits)
 }
 
-/// The steps into a layer up to the middle for odd p, one for each orbit of the stabiliser of
-/// `subcode`. The inclusions between the submodules are counted from below and from above.
+/// The steps into a layer up to the middle, but for an involution, one for each orbit of the
+/// stabiliser of `subcode`. The inclusions between the submodules are counted from below and from above.
 pub(super) fn ascending(
     lifter: &Lifter,
     (subcode, layer): (&Code, usize),
@@ -72,7 +72,7 @@ pub(super) fn ascending(
     let Lifter { filtration, centraliser, .. } = lifter;
     let product = filtration.product;
     let middle = filtration.middle();
-    let lowered = |words: &Subspace, power| words.image(|word| filtration.lower(word, power));
+    let lowered = |words: &Subspace, power| filtration.lowered(words, power);
     let below = filtration.layer(middle - 1);
     let known = subcode.dual(product).intersection(filtration.layer(filtration.top() + 1 - layer));
     let least = below.sum(&lowered(&known, middle + 1 - layer));
@@ -80,7 +80,7 @@ pub(super) fn ascending(
         true => filtration.layer(middle).clone(),
         false => lowered(filtration.layer(filtration.top()), middle),
     };
-    let lattice = Lattice::new(filtration.shift.clone(), product);
+    let lattice = Lattice::new(filtration.generators.clone(), product);
     let stabiliser_of = |module: &Code| {
         centraliser.stabiliser(&[subcode, &filtration.modulo(module, middle - 1)], stop)
     };

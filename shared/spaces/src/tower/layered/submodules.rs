@@ -1,23 +1,31 @@
-//! Steps in the lattice of σ-invariant subspaces.
+//! Steps in the lattice of submodules.
 //!
-//! A submodule *covers* X if the quotient by X is simple. The simple submodules of Y/X on which σ
-//! has the minimal polynomial f are the points of the kernel of f(σ), a vector space over
-//! GF(q)\[x\] / f.
+//! A submodule *covers* X if the quotient by X is simple. The copies of a simple module T in Y/X are
+//! the points of Hom(T, Y/X), a vector space over the field of T's endomorphisms. If σ generates the
+//! group and has the minimal polynomial f on T, that space is the kernel of f(σ).
 
 use std::sync::atomic::AtomicBool;
 
-use extremal_algebra::{Element, Field, InnerProduct, Matrix, Monomial, Poly, Subspace, Vector};
+use extremal_algebra::{Element, InnerProduct, Matrix, Monomial, Poly, Subspace, Vector};
 use foldhash::HashMap;
 
-use super::partition::Partition;
 use super::{Halt, check};
+use crate::lattice::{Module, Simples};
+use crate::tower::partition::Partition;
+use crate::tower::words::coset;
 use crate::{Constituent, Cycle};
 
-/// σ with its irreducible factors.
+/// A group with its simple modules.
 pub(super) struct Lattice {
-    shift: Monomial,
+    generators: Vec<Monomial>,
     product: InnerProduct,
-    factors: Vec<Poly>,
+    kinds: Kinds,
+}
+
+enum Kinds {
+    /// Of the one generator's minimal polynomial.
+    Factors(Vec<Poly>),
+    Modules(Simples),
 }
 
 /// One of several submodules that a group carries to one another.
@@ -62,9 +70,18 @@ impl Quotient {
 }
 
 impl Lattice {
-    pub(super) fn new(shift: Monomial, product: InnerProduct) -> Self {
-        let constituents = Constituent::of(&Cycle::of(&shift));
-        Self { factors: constituents.into_iter().map(|part| part.factor).collect(), shift, product }
+    pub(super) fn new(generators: Vec<Monomial>, product: InnerProduct) -> Self {
+        let kinds = match &generators[..] {
+            [shift] => {
+                let constituents = Constituent::of(&Cycle::of(shift));
+                Kinds::Factors(constituents.into_iter().map(|part| part.factor).collect())
+            }
+            _ => {
+                let whole = Subspace::whole(generators[0].field(), generators[0].length());
+                Kinds::Modules(Simples::new(Module::of(&whole, &generators)))
+            }
+        };
+        Self { generators, product, kinds }
     }
 
     /// The submodules of `top` that cover `bottom`, one for each orbit of `group`, which fixes both.
@@ -105,52 +122,52 @@ impl Lattice {
     }
 
     fn simples(&self, quotient: &Quotient, stop: &AtomicBool) -> Result<Vec<Subspace>, Halt> {
-        let field = self.shift.field();
-        let shift = quotient.action(&self.shift);
-        let whole = Subspace::whole(field, shift.columns());
+        let field = self.generators[0].field();
+        let generators = self.generators.iter().map(|map| quotient.action(map)).collect();
+        let module = Module { field, dimension: quotient.basis().len(), generators };
         let mut simples = Vec::new();
-        for factor in &self.factors {
-            let socle = whole.kernel_of(|row| factor.apply(row, |row| shift.apply(row)));
-            let orbit = |first: Vector| {
-                std::iter::successors(Some(first), |row| Some(shift.apply(row)))
-                    .take(factor.degree())
-            };
+        for seeds in self.seeds(quotient, &module) {
             // Each point has one vector whose last non-zero coordinate over the extension is 1.
-            let mut earlier = Subspace::zero(field, whole.length());
-            for row in socle.basis() {
-                if earlier.contains(row) {
+            let mut earlier = module.zero();
+            for seed in seeds.basis() {
+                if earlier.contains(seed) {
                     continue;
                 }
-                let size = field.order().checked_pow(earlier.dimension() as u32);
+                let before = earlier.intersection(&seeds);
+                let size = field.order().checked_pow(before.dimension() as u32);
                 if size.is_none_or(|size| simples.len() + size > MAX_SIMPLES) {
                     return Err(Halt::TooLarge);
                 }
-                for vector in coset(field, row, earlier.basis()) {
+                for vector in coset(field, seed, before.basis()) {
                     check(stop)?;
-                    simples.push(Subspace::spanned_by(field, whole.length(), orbit(vector)));
+                    simples.push(module.spin(module.zero(), vector));
                 }
-                earlier = earlier.with(orbit(row.clone()));
+                earlier = module.spin(earlier, seed.clone());
             }
         }
         Ok(simples)
+    }
+
+    /// For each simple module, the images of one of its vectors under all maps into the quotient.
+    fn seeds(&self, quotient: &Quotient, module: &Module) -> Vec<Subspace> {
+        match &self.kinds {
+            Kinds::Factors(factors) => {
+                let shifted = |row: &[Element]| module.generators[0].apply(row);
+                let kernel = |f: &Poly| module.whole().kernel_of(|row| f.apply(row, shifted));
+                factors.iter().map(kernel).collect()
+            }
+            Kinds::Modules(simples) => {
+                let top = quotient.preimage(&module.whole());
+                let seeds = |kind| {
+                    let copies = simples.copies(kind, &top, &quotient.bottom);
+                    let firsts = copies.iter().map(|copy| quotient.coordinates(copy.rows()[0].clone()));
+                    module.zero().with(firsts)
+                };
+                (0..simples.kinds()).map(seeds).collect()
+            }
+        }
     }
 }
 
 /// The most simple submodules of one quotient that are listed.
 const MAX_SIMPLES: usize = 1 << 20;
-
-/// Every sum of `leader` and a combination of `rows`.
-pub(super) fn coset(field: Field, leader: &[Element], rows: &[Vector]) -> Vec<Vector> {
-    let mut words = vec![leader.to_vec()];
-    for row in rows {
-        let before = words.len();
-        for factor in field.units() {
-            for index in 0..before {
-                let mut word = words[index].clone();
-                field.add_scaled(&mut word, factor, row);
-                words.push(word);
-            }
-        }
-    }
-    words
-}

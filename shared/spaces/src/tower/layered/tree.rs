@@ -139,7 +139,8 @@ impl Lifting {
         }
     }
 
-    /// The root of the last stage. The codes whose fixed code is not listed count as covered.
+    /// The root of the last stage. The codes whose fixed code is not listed count as covered, if
+    /// the size of the space is known.
     fn fixed_codes(&self, climb: &Climb, lists: &[&Tally]) -> Fork {
         let Some(&list) = lists.last() else { return Fork::default() };
         let filtration = &climb.lifter.filtration;
@@ -164,7 +165,7 @@ impl Lifting {
         if let Some(given) = &climb.given {
             self.filter = Some(given.filter(lifter, stop)?);
             if climb.starts_from_given() {
-                let layer = usize::from(lifter.filtration.field.characteristic() == 2);
+                let layer = usize::from(lifter.filtration.is_by_involution());
                 let node = |(code, orbit_size)| (Node::Subcode(Arc::new(code), layer), orbit_size);
                 return Ok(Fork::of(given.parts(lifter, layer, stop)?.into_iter().map(node)));
             }
@@ -194,15 +195,12 @@ impl Lifting {
         let next = layer + 1;
         let forced = || steps::forced(filtration, code.clone(), next);
         let steps = if layer == filtration.top() {
-            return self
-                .matches
-                .tally((code, distance), Some(&climb.symmetries), stop)
-                .map(Fork::leaf);
+            return self.matched(climb, (code, distance), stop).map(Fork::leaf);
         } else if next == filtration.top() {
             return self.listed(climb, (&forced(), distance), stop).map(Fork::leaf);
         } else if next > filtration.middle() {
             vec![(forced(), BigUint::one())]
-        } else if filtration.field.characteristic() == 2 {
+        } else if filtration.is_by_involution() {
             steps::on_fixed_points(filtration, code, &self.on_fixed_points)
         } else {
             steps::ascending(lifter, (code, next), &mut fork.tally.double_count, stop)?
@@ -210,6 +208,23 @@ impl Lifting {
         fork.children =
             steps.into_iter().map(|(step, size)| (Node::Step(Arc::new(step)), size)).collect();
         Ok(fork)
+    }
+
+    /// A code stands for its orbit under the widened centraliser, and its class has the orbits under Z.
+    fn matched(
+        &mut self,
+        climb: &Climb,
+        (code, distance): (&Code, usize),
+        stop: &AtomicBool,
+    ) -> Result<Tally, Halt> {
+        let mut tally = self.matches.tally((code, distance), Some(&climb.symmetries), stop)?;
+        let Some(class) = tally.classes.first().cloned() else { return Ok(tally) };
+        for map in &climb.lifter.filtration.normal.normalising {
+            let form = climb.symmetries.normaliser.form(&code.image(|row| map.apply(row)), stop)?;
+            let orbits = vec![Orbit { code: form.code, size: form.orbit }];
+            tally.add_class(Class { orbits, ..class.clone() });
+        }
+        Ok(tally)
     }
 
     fn partial(

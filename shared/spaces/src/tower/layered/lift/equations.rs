@@ -1,7 +1,7 @@
 //! The lifts that can lie in a code of the space are an affine space over GF(p).
 //!
-//! Each condition below is affine in the digits of M, because W is self-orthogonal modulo S and σ
-//! acts on U/W in a way that M does not change (`docs/method.md`, section 4). So the equations can
+//! Each condition below is affine in the digits of M, because W is self-orthogonal modulo S and the
+//! group acts on U/W in a way that M does not change (`docs/method.md`, section 4). So the equations can
 //! be read off from M = 0 and the unit matrices.
 
 use extremal_algebra::{Element, InnerProduct, Matrix, Subspace, Vector, weight};
@@ -27,11 +27,11 @@ pub(super) fn solve(
     let product = filtration.product;
     let is_middle = step.layer == filtration.middle();
     let holds_ones = is_middle && field.characteristic() == 2 && product == InnerProduct::Euclidean;
-    let duals = (is_middle && field.characteristic() > 2).then(|| Duals::new(filtration, frame));
+    let duals = (is_middle && !filtration.is_by_involution()).then(|| Duals::new(filtration, frame));
     let values = |digits: &[Element]| {
         let matrix = frame.matrix(digits, frame.leaders.len());
         let rows = frame.rows(&matrix);
-        let mut members: Vec<Vector> = rows.iter().map(|row| filtration.shift.apply(row)).collect();
+        let mut members: Vec<Vector> = filtration.generators.iter().flat_map(|map| rows.iter().map(|row| map.apply(row))).collect();
         // x · x = (x · 1)², so every self-dual code holds the all-ones word.
         members.extend(holds_ones.then(|| vec![Element::ONE; filtration.length()]));
         members.extend(duals.iter().flat_map(|duals| duals.lowered(filtration, &rows)));
@@ -82,7 +82,7 @@ pub(super) fn zeros(
     Some(Affine { origin, directions })
 }
 
-/// The dual of a lift L in the middle layer W_μ, for odd p. It is C + W_(μ−1), so N^μ maps it into L.
+/// The dual of a lift L in the middle layer W_μ, but for an involution. It is C + W_(μ−1), so N^μ maps it into L.
 struct Duals {
     /// A basis of S^⊥ modulo the middle layer.
     upper: Vec<Vector>,
@@ -122,6 +122,6 @@ impl Duals {
             }
             filtration.lower(&word, filtration.middle())
         };
-        self.upper.iter().map(lowered).collect()
+        self.upper.iter().flat_map(lowered).collect()
     }
 }

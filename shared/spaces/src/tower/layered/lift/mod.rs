@@ -82,9 +82,9 @@ impl Lifter {
         let p = field.characteristic();
         let radix = Radix::of(field);
         (p <= MAX_PRIME).then_some(())?;
-        radix.vectors(p * field.degree(), MAX_SYMBOLS)?;
+        radix.vectors(filtration.cycle_length() * field.degree(), MAX_SYMBOLS)?;
         // A syndrome has at most half a digit for each cycle in each layer below the middle.
-        let digits = filtration.cycles.len() / 2 * filtration.middle() * field.degree();
+        let digits = filtration.cycles().len() / 2 * filtration.middle() * field.degree();
         let symbols = (0..filtration.middle()).map(|_| OnceLock::new()).collect();
         (digits <= radix.long_digits()).then_some(Self {
             filtration,
@@ -136,8 +136,8 @@ impl Lifter {
         let seed = entries.fold(sieve::mix(self.seed, self.floor as u8), |hash, entry| {
             sieve::mix(hash, entry.byte())
         });
-        let shift = tables::shift_on_leaders(filtration, &space.frame);
-        let (rows, ends) = order::rows(&shift, &tables, &mut Draws::new(seed));
+        let action = tables::on_leaders(filtration, &space.frame);
+        let (rows, ends) = order::rows(&action, &tables, &mut Draws::new(seed));
         let back = rows.inverse().expect("the new rows are a basis");
         tables.iter_mut().for_each(|table| table.coefficients = back.apply(&table.coefficients));
         let space = space.with_rows(&rows);

@@ -13,7 +13,7 @@ use foldhash::HashMap;
 use super::Lifts;
 use super::digits::{Long, Radix};
 use super::sieve::Path;
-use crate::tower::layered::partition::Partition;
+use crate::tower::partition::Partition;
 use crate::tower::{Halt, check};
 
 /// A map is tried on about this many paths, and passed over if it joins no orbits there. That can

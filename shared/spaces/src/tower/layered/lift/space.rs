@@ -1,4 +1,4 @@
-//! The admissible lifts of a step, modulo the rotations of single cycles.
+//! The admissible lifts of a step, modulo the rotations of single orbits.
 //!
 //! Such a rotation lies in the centraliser. If it fixes S and acts trivially on U/W and W/S, it
 //! adds a constant matrix to M. So the lifts fall into orbits of one size under these rotations,
@@ -30,7 +30,7 @@ impl LiftSpace {
         let leaders = Quotient::new(&step.envelope, &base).basis().to_vec();
         let frame = Frame::new(&step.subcode, &corrections, leaders);
         let affine = equations::solve(filtration, step, &frame, doubly_even)?;
-        let constants = filtration.rotations().into_iter().filter_map(|map| constant(&frame, &map));
+        let constants = filtration.normal.rotations.iter().filter_map(|map| constant(&frame, map));
         let constants: Vec<Digits> = constants.collect();
         Some(Self::reduced(frame, constants, affine))
     }

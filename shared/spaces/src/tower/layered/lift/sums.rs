@@ -20,7 +20,7 @@ pub(super) struct Sums {
 impl Sums {
     pub(super) fn new(filtration: &Filtration, rows: &[Vector], budget: usize) -> Self {
         let field = filtration.field;
-        let width = filtration.cycles.len() + filtration.fixed_points.len();
+        let width = filtration.cycles().len() + filtration.fixed_points().len();
         let mut terms = 1;
         let mut with_most = rows.len();
         let mut total = with_most;
@@ -32,7 +32,7 @@ impl Sums {
             }
             terms += 1;
         }
-        let of_row = |row: &Vector| multiples(field, &Symbols::spell(filtration, row));
+        let of_row = |row: &Vector| multiples(filtration, &Symbols::spell(filtration, row));
         Self { field, multiples: rows.iter().map(of_row).collect(), width, terms }
     }
 
@@ -74,13 +74,14 @@ impl Sums {
 }
 
 /// The non-zero scalar multiples of a spelled word, one after another.
-pub(super) fn multiples(field: Field, word: &[Short]) -> Vec<Short> {
+pub(super) fn multiples(filtration: &Filtration, word: &[Short]) -> Vec<Short> {
+    let field = filtration.field;
     let radix = Radix::of(field);
     let entry_bits = field.degree() * radix.width();
     let multiple = |factor: Element, symbol: Short| {
         let number = |place| radix.index(symbol >> (place * entry_bits) & ((1 << entry_bits) - 1));
         let entry = |place| field.mul(factor, Element::from_byte(number(place) as u8));
-        radix.pack(field, (0..field.characteristic()).map(entry)) as Short
+        radix.pack(field, (0..filtration.cycle_length()).map(entry)) as Short
     };
     field
         .units()

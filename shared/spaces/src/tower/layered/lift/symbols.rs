@@ -1,7 +1,7 @@
 //! Words modulo a layer below the middle, cycle by cycle.
 //!
-//! Such a layer is a direct sum over the cycles of τ. So the least weight in a coset of it is a sum
-//! over the cycles too, and each term is looked up by the *symbol*: the p entries on that cycle.
+//! Such a layer is a direct sum over the cycles of P. So the least weight in a coset of it is a sum
+//! over the cycles too, and each term is looked up by the *symbol*: the entries on that cycle.
 
 use extremal_algebra::{Element, Vector};
 
@@ -25,7 +25,7 @@ impl Symbols {
     pub(super) fn new(filtration: &Filtration, layer: usize) -> Self {
         let field = filtration.field;
         let radix = Radix::of(field);
-        let cycle = &filtration.cycles[0];
+        let cycle = &filtration.cycles()[0];
         let symbol = |word: Vector| radix.pack(field, filtration.on_cycle(&word, cycle)) as Short;
         let layer = radix.span(Self::layer_basis(filtration, cycle, layer).into_iter().map(symbol));
         let entry_bits = field.degree() * radix.width();
@@ -67,9 +67,9 @@ impl Symbols {
     pub(super) fn spell(filtration: &Filtration, word: &[Element]) -> Vec<Short> {
         let pack =
             |entries: Vector| Radix::of(filtration.field).pack(filtration.field, entries) as Short;
-        let cycles = filtration.cycles.iter().map(|cycle| filtration.on_cycle(word, cycle));
+        let cycles = filtration.cycles().iter().map(|cycle| filtration.on_cycle(word, cycle));
         cycles
-            .chain(filtration.fixed_points.iter().map(|&point| vec![word[point]]))
+            .chain(filtration.fixed_points().iter().map(|&point| vec![word[point]]))
             .map(pack)
             .collect()
     }

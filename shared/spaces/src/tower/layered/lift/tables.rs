@@ -2,8 +2,8 @@
 //!
 //! For a combination u = Σ aᵢuᵢ, a lift holds the coset u + s + S, where s is the syndrome aM. The
 //! table of u marks the syndromes for which that coset has a light word. It is found by going
-//! through the light words of u + W, cycle by cycle. Scalar multiples of u and its images under σ
-//! forbid the same lifts, so one table serves them all.
+//! through the light words of u + W, cycle by cycle. Scalar multiples of u and its images under the
+//! group forbid the same lifts, so one table serves them all.
 //!
 //! Past the limits below, tables are left out or left short. The sieve then strikes fewer
 //! candidates, never more.
@@ -12,7 +12,7 @@ use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use extremal_algebra::{Element, Field, Matrix, Vector};
+use extremal_algebra::{Element, Field, Matrix, Monomial, Vector};
 
 use super::digits::{Long, Projection, Radix, Short};
 use super::frame::{Frame, Step};
@@ -84,12 +84,12 @@ pub(super) fn tables(
     let mut marker = Marker {
         radix,
         symbols,
-        syndromes: filtration.cycles.iter().map(syndromes).collect(),
+        syndromes: filtration.cycles().iter().map(syndromes).collect(),
         digits: frame.row_digits(),
         floor,
         marks_left: budget * MARKS_PER_WORD,
     };
-    let width = filtration.cycles.len() + filtration.fixed_points.len();
+    let width = filtration.cycles().len() + filtration.fixed_points().len();
     let mut of_subcode = vec![0; width];
     // These must be words of S, whose syndrome is zero, and not only stand for their cosets.
     let rows = Quotient::new(
@@ -97,10 +97,10 @@ pub(super) fn tables(
         &frame.subcode.intersection(filtration.layer(step.free_layer)),
     );
     Sums::new(filtration, rows.basis(), MAX_SUBCODE_WORDS / field.order()).each(|_, word| {
-        of_subcode.extend(multiples(field, word));
+        of_subcode.extend(multiples(filtration, word));
         ControlFlow::Continue(())
     });
-    let shift = shift_on_leaders(filtration, frame);
+    let action = on_leaders(filtration, frame);
     let mut tables: Vec<SyndromeTable> = Vec::new();
     let mut served = HashSet::<Vector>::new();
     let mut entries = 0;
@@ -119,7 +119,7 @@ pub(super) fn tables(
             }
         }
         if !light.is_empty() && !served.contains(coefficients) {
-            served.extend(images(&shift, coefficients));
+            served.extend(images(&action, coefficients));
             let table = marker.table(coefficients, &light, width);
             entries += table.as_ref().map_or(0, |table| table.projection.size);
             tables.extend(table);
@@ -133,10 +133,13 @@ pub(super) fn tables(
     tables
 }
 
-/// The matrix of σ on U/W.
-pub(super) fn shift_on_leaders(filtration: &Filtration, frame: &Frame) -> Matrix {
-    let image = |leader: &Vector| frame.read(&filtration.shift.apply(leader)).coefficients;
-    Matrix::new(frame.field, frame.leaders.len(), frame.leaders.iter().map(image).collect())
+/// The matrices of the generators on U/W.
+pub(super) fn on_leaders(filtration: &Filtration, frame: &Frame) -> Vec<Matrix> {
+    let matrix = |map: &Monomial| {
+        let images = frame.leaders.iter().map(|leader| frame.read(&map.apply(leader)).coefficients);
+        Matrix::new(frame.field, frame.leaders.len(), images.collect())
+    };
+    filtration.generators.iter().map(matrix).collect()
 }
 
 /// The multiple of a non-zero vector whose first entry is 1.
@@ -147,11 +150,18 @@ pub(super) fn normalised(field: Field, mut vector: Vector) -> Vector {
     vector
 }
 
-/// The orbit of a normalised vector under `shift`, up to scalars.
-pub(super) fn images(shift: &Matrix, first: &[Element]) -> impl Iterator<Item = Vector> {
-    std::iter::successors(Some(first.to_vec()), move |last| {
-        Some(normalised(shift.field(), shift.apply(last))).filter(|next| next != first)
-    })
+/// The orbit of a normalised vector under the generators, up to scalars.
+pub(super) fn images(generators: &[Matrix], first: &[Element]) -> Vec<Vector> {
+    let mut orbit = vec![first.to_vec()];
+    let mut next = 0;
+    while next < orbit.len() {
+        for generator in generators {
+            let image = normalised(generator.field(), generator.apply(&orbit[next]));
+            orbit.extend((!orbit.contains(&image)).then_some(image));
+        }
+        next += 1;
+    }
+    orbit
 }
 
 /// Makes the table of one coset of W from its light cosets of the layer.

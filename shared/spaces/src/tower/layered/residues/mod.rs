@@ -1,8 +1,8 @@
 //! The residues that a code of the space can have (`docs/method.md`, section 3).
 //!
-//! The *residue* B of a code C is its image under Nᵖ⁻¹, with one entry for each cycle of τ. It is
-//! self-orthogonal, and the words of C in the bottom layer are B^⊥ with each entry repeated p times.
-//! So B^⊥ has distance at least d/p, and so has the dual of every self-orthogonal submodule above B.
+//! The *residue* B of a code C has the sums of its words over the cycles of P. It is self-orthogonal,
+//! and the words of C in the bottom layer are B^⊥ with each entry repeated |P| times.
+//! So B^⊥ has distance at least d/|P|, and so has the dual of every self-orthogonal submodule above B.
 //! The residues are therefore found from the maximal ones, going down one composition factor at a
 //! time. A list holds the duals B^⊥.
 //!
@@ -26,7 +26,7 @@ use super::{Distances, Halt};
 use crate::Space;
 use crate::search::{Class, Orbit, Tally};
 
-/// Makes the lists of residues for one action of σ on the cycles of τ.
+/// Makes the lists of residues for one action of the group on the cycles.
 pub(super) struct Residues {
     pub(super) padding: Padding,
     pub(super) centraliser: Centraliser,
@@ -43,7 +43,7 @@ impl Residues {
         Some(Self {
             centraliser: Centraliser::of(space, kernel)?,
             padded: Centraliser::of(&padding.space, kernel)?,
-            lattice: Lattice::new(space.shift(), space.product()),
+            lattice: Lattice::new(space.generators(), space.product()),
             product: space.product(),
             whole: Subspace::whole(space.field(), space.length()),
             padding,
@@ -79,7 +79,10 @@ impl Residues {
     /// The number of self-dual codes of the padded space that hold `residue`.
     fn extensions(&self, residue: &Code, stop: &AtomicBool) -> Result<usize, Halt> {
         let space = &self.padding.space;
-        let lattice = Lattice::new(space.shift(), self.product);
+        if space.length() == residue.length() {
+            return Ok(1);
+        }
+        let lattice = Lattice::new(space.generators(), self.product);
         let whole = Subspace::whole(space.field(), space.length());
         let kept = self.padding.choices().swap_remove(0);
         let padded = residue.basis().iter().map(|row| {
