@@ -144,10 +144,11 @@ impl Planes {
             double_count.by_parents += &parent.orbit_size * times;
             let rivals = self.markings.rivals(((rows, seeds), planes), weights.clone(), lister, stop)?;
             let Some(rivals) = rivals else { return Ok(()) };
-            let code = rows.matrix(0..rows.words()).row_space();
-            let form = self.groups[parent.planes].form(&code, stop)?;
+            // The seeds generate the code, and have far fewer light words.
+            let form = self.groups[parent.planes].form(&rows.matrix(0..seeds).row_space(), stop)?;
             if self.markings.is_canonical(&rivals, planes, &form) && seen.insert(form.code) {
                 double_count.by_groups += &form.orbit;
+                let code = rows.matrix(0..rows.words()).row_space();
                 children.push(Built { planes, code, orbit_size: form.orbit });
             }
             Ok(())
