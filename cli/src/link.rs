@@ -177,6 +177,20 @@ impl Link {
         Ok(reply.map_err(|failure| self.explain(&failure))?.into_inner())
     }
 
+    /// None from a coordinator of a version that has none.
+    pub(crate) async fn surveys(&mut self) -> Result<Vec<wire::Survey>> {
+        match self.archive.list_surveys(wire::ListRequest {}).await {
+            Err(failure) if failure.code() == tonic::Code::Unimplemented => Ok(Vec::new()),
+            reply => Ok(reply.map_err(|failure| self.explain(&failure))?.into_inner().surveys),
+        }
+    }
+
+    /// Returns its id.
+    pub(crate) async fn record_survey(&mut self, survey: wire::Survey) -> Result<u64> {
+        let reply = self.archive.record_survey(survey).await;
+        Ok(reply.map_err(|failure| self.explain(&failure))?.into_inner().id)
+    }
+
     pub(crate) async fn status(&mut self, id: wire::TaskId) -> Result<wire::Status> {
         let first = async { self.client.watch(id).await?.into_inner().message().await }.await;
         first.map_err(|failure| self.explain(&failure))?.context("the coordinator sent no status")

@@ -6,6 +6,7 @@ mod evidence;
 mod findings;
 mod haul;
 mod retries;
+mod survey;
 mod tally;
 mod task;
 mod values;

@@ -116,7 +116,9 @@ impl GroupArgs {
     /// The group on the field and the length of `generator`, whose code it must fix.
     pub(crate) fn of_code(&self, generator: &Matrix, hermitian: bool) -> Result<Space> {
         if !self.names_one() {
-            bail!("say which group fixes the code, with --aut, --cycles, --perm, --group or --family");
+            bail!(
+                "say which group fixes the code, with --aut, --cycles, --perm, --group or --family"
+            );
         }
         let mut flags = self.flags(Some(generator.field().order() as u64))?;
         flags.hermitian = hermitian;

@@ -1,11 +1,12 @@
 //! `count`, `types` and `estimate`: what to know before a search.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use clap::Args;
-use extremal_spaces::search::{self, Mean, Prober, Search};
+use extremal_spaces::search::{self, Mean, Probe, Prober, Search};
 use extremal_spaces::types::prime_order_types;
 use extremal_spaces::{BinaryType, Count as Size};
 use extremal_tasks::Task;
@@ -17,8 +18,49 @@ use crate::args::{GoalArgs, Settings, SpaceArgs, duration, one_of};
 use crate::halt::{self, compute};
 use crate::report::{note, print};
 
-/// How many times its time limit an estimate waits for its last probes.
-const PATIENCE: u32 = 3;
+/// How long a search is probed.
+#[derive(Clone, Copy)]
+pub(super) struct Probing {
+    /// No probe but a thread's first two is started after this.
+    pub(super) time_limit: Duration,
+    /// For each thread.
+    pub(super) probes: u32,
+    pub(super) seed: u32,
+    pub(super) threads: NonZeroUsize,
+}
+
+impl Probing {
+    /// How many times its time limit it waits for its last probes.
+    pub(super) const PATIENCE: u32 = 3;
+}
+
+impl Default for Probing {
+    fn default() -> Self {
+        Self {
+            time_limit: Duration::from_secs(3),
+            probes: 1000,
+            seed: 0,
+            threads: NonZeroUsize::MIN,
+        }
+    }
+}
+
+/// Those that end in time.
+pub(super) fn probes(search: &Arc<Search>, probing: Probing) -> Result<Vec<Probe>> {
+    let Probing { time_limit, probes, seed, threads } = probing;
+    let started = Instant::now();
+    compute(Some(time_limit.saturating_mul(Probing::PATIENCE)), |stop| {
+        let of_thread = |thread| {
+            let mut prober = Prober::new(search.clone(), u64::from(seed) << 32 | thread);
+            // Cutting a probe short would drop the long ones, and bias the mean.
+            let in_time = move |done: usize| done < 2 || started.elapsed() < time_limit;
+            (0..)
+                .map_while(move |done| in_time(done).then(|| prober.probe(stop))?)
+                .take(probes as usize)
+        };
+        (0..threads.get() as u64).into_par_iter().flat_map_iter(of_thread).collect()
+    })
+}
 
 /// Count the codes with given automorphisms, by formula where one is known
 #[derive(Args)]
@@ -116,25 +158,15 @@ impl Estimate {
         let ((space, goal), kernel) = (self.search.parse()?, settings.kernel_and_pool()?);
         let plan = Arc::new(Search::new(&space, goal, kernel)?);
         let task = Task::Search { space, goal };
-        let threads = settings.threads().get() as u64;
-        let (started, patience) = (Instant::now(), self.time_limit.saturating_mul(PATIENCE));
-        let probes: Vec<_> = compute(Some(patience), |stop| {
-            let probes = |thread| {
-                let mut prober = Prober::new(plan.clone(), u64::from(self.seed) << 32 | thread);
-                // Cutting a probe short would drop the long ones, and bias the mean.
-                let in_time = move |done: usize| done < 2 || started.elapsed() < self.time_limit;
-                (0..)
-                    .map_while(move |done| in_time(done).then(|| prober.probe(stop))?)
-                    .take(self.probes as usize)
-            };
-            (0..threads).into_par_iter().flat_map_iter(probes).collect()
-        })?;
+        let (Self { time_limit, probes: most, seed, .. }, threads) = (self, settings.threads());
+        let started = Instant::now();
+        let probes = probes(&plan, Probing { time_limit, probes: most, seed, threads })?;
         halt::check()?;
         if probes.len() < 2 {
             bail!(
                 "not even two probes ended in time, so the search may be far out of reach; allow more with --time-limit"
             );
-        } else if started.elapsed() >= patience {
+        } else if started.elapsed() >= time_limit.saturating_mul(Probing::PATIENCE) {
             note("warning: a probe that did not end was left out, so the time is likely too low");
         }
         let search::Estimate { probes, seconds, matches, classes } =

@@ -72,7 +72,9 @@ impl Build {
             return descriptions(&text)?.iter().map(|code| Ok(code.build()?)).collect();
         }
         let (construction, mut flags) = (text.parse::<Construction>()?, self.space.flags()?);
-        if [&flags.aut, &flags.cycles, &flags.group].iter().all(|it| it.is_none()) && flags.perms.is_empty() {
+        if [&flags.aut, &flags.cycles, &flags.group].iter().all(|it| it.is_none())
+            && flags.perms.is_empty()
+        {
             flags.family = flags.family.or(construction.family().map(|family| family.to_string()));
         }
         let space = flags.parse_group()?;

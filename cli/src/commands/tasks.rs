@@ -49,7 +49,7 @@ impl Submit {
     }
 }
 
-/// Show how far each task has come, and the workers
+/// Show how far each task and survey has come, and the workers
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -72,10 +72,11 @@ impl Status {
             },
             None => link.list().await?,
         };
+        let surveys = if self.id.is_none() { link.surveys().await? } else { Vec::new() };
         match (settings.json, self.id) {
             (true, Some(_)) => print(status::json(&list.tasks[0])),
-            (true, None) => print(status::list_json(&list)),
-            (false, _) => print(status::text(&list)),
+            (true, None) => print(status::list_json(&list, &surveys)),
+            (false, _) => print(status::text(&list, &surveys)),
         }
     }
 }

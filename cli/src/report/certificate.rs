@@ -43,10 +43,17 @@ pub(super) fn of(
                 "children",
                 ["codes of any enumerator, by the tables", "the same, from their classes' groups"],
             ),
-            true if is_list && (space.field().characteristic() > 2 || space.generators().len() > 1) => (
-                "lifts",
-                ["lifts by dimension, inclusions from below", "lifts met, inclusions from above"],
-            ),
+            true if is_list
+                && (space.field().characteristic() > 2 || space.generators().len() > 1) =>
+            {
+                (
+                    "lifts",
+                    [
+                        "lifts by dimension, inclusions from below",
+                        "lifts met, inclusions from above",
+                    ],
+                )
+            }
             true => ("lifts", ["lifts, from their dimensions", "lifts struck or measured"]),
             false => ("subcodes", ["subcodes reached", "subcodes, from the groups of those kept"]),
         };

@@ -1,7 +1,7 @@
 //! Where tasks and workers stand.
 
 use comfy_table::{Table, presets};
-use extremal_proto::wire::{State, Status, StatusList, Worker};
+use extremal_proto::wire::{State, Status, StatusList, Survey, Worker};
 use extremal_words as words;
 use serde_json::{Value, json};
 
@@ -83,7 +83,7 @@ pub(super) fn table<const N: usize>(
     table.trim_fmt()
 }
 
-pub(crate) fn text(StatusList { tasks, workers }: &StatusList) -> String {
+pub(crate) fn text(StatusList { tasks, workers }: &StatusList, surveys: &[Survey]) -> String {
     // A search can have dozens of stages, which matter only while they run.
     let is_shown =
         |task: &&Status| !task.is_stage || tasks.len() == 1 || task.state() == State::Running;
@@ -123,6 +123,22 @@ pub(crate) fn text(StatusList { tasks, workers }: &StatusList) -> String {
         Some(format!("Task {}: {}.", task.id, task.failure.as_ref().or(task.trouble.as_ref())?))
     };
     parts.extend(tasks.iter().filter_map(problem));
+    if !surveys.is_empty() {
+        let survey = |survey: &Survey| {
+            let [occurs, excluded, open] =
+                ["occurs", "excluded", "open"].map(|it| survey.count(it).to_string());
+            [
+                survey.id.to_string(),
+                survey.state(&tasks).into(),
+                occurs,
+                excluded,
+                open,
+                survey.command.clone(),
+            ]
+        };
+        let heading = ["Survey", "State", "Occur", "Searched out", "Open", "Command"];
+        parts.push(table(heading, surveys.iter().map(survey)));
+    }
     if !workers.is_empty() {
         let heading = ["Worker", "Back end", "Busy", "Jobs", "Rate", "Last seen"];
         parts.push(table(heading, workers.iter().map(worker)));
@@ -130,7 +146,7 @@ pub(crate) fn text(StatusList { tasks, workers }: &StatusList) -> String {
     parts.join("\n\n")
 }
 
-pub(crate) fn list_json(StatusList { tasks, workers }: &StatusList) -> Value {
+pub(crate) fn list_json(StatusList { tasks, workers }: &StatusList, surveys: &[Survey]) -> Value {
     let worker = |Worker { name, backend, threads, busy, jobs, rate, silent_seconds }: &Worker| {
         json!({
             "name": name, "backend": backend, "threads": threads, "busy": busy, "jobs": jobs,
@@ -140,7 +156,19 @@ pub(crate) fn list_json(StatusList { tasks, workers }: &StatusList) -> Value {
     let of_kind = |is_stage| {
         Value::from_iter(tasks.iter().filter(|task| task.is_stage == is_stage).map(json))
     };
-    json!({ "tasks": of_kind(false), "stages": of_kind(true), "workers": Value::from_iter(workers.iter().map(worker)) })
+    let survey = |survey: &Survey| {
+        json!({
+            "id": survey.id, "title": survey.title, "command": survey.command, "state": survey.state(tasks),
+            "complete": survey.complete, "task": survey.task, "classes": survey.classes,
+            "occurs": survey.count("occurs"), "excluded": survey.count("excluded"), "open": survey.count("open"),
+        })
+    };
+    json!({
+        "tasks": of_kind(false),
+        "stages": of_kind(true),
+        "surveys": Value::from_iter(surveys.iter().map(survey)),
+        "workers": Value::from_iter(workers.iter().map(worker)),
+    })
 }
 
 pub(crate) fn json(task: &Status) -> Value {

@@ -6,6 +6,7 @@ mod enumerators;
 mod layout;
 mod pictures;
 mod searches;
+mod surveys;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -73,6 +74,7 @@ pub(crate) fn routes(mailbox: Mailbox, catalogue: Catalogue) -> Router {
     Router::new()
         .route("/", get(searches::overview))
         .route("/searches/{id}", get(searches::one))
+        .route("/surveys/{id}", get(surveys::one))
         .route("/best", get(best::grid))
         .route("/enumerators", get(enumerators::overview))
         .route("/enumerators/{kind}/{length}/{distance}", get(enumerators::one))

@@ -7,7 +7,7 @@ use extremal_words as words;
 use maud::{Markup, html};
 
 use super::layout::{Tab, figures, page};
-use super::{Answer, Problem, Site, codes, enumerators, pictures};
+use super::{Answer, Problem, Site, codes, enumerators, pictures, surveys};
 use crate::catalogue::Filter;
 
 /// How many searches the overview shows, and how many codes a search's page.
@@ -15,11 +15,13 @@ const SEARCHES: usize = 100;
 const CODES: u32 = 10;
 
 pub(super) async fn overview(State(site): State<Site>) -> Answer {
-    let StatusList { mut tasks, workers } =
-        site.mailbox.ask(|dispatcher| dispatcher.list()).await?;
+    let (StatusList { mut tasks, workers }, surveys) =
+        site.mailbox.ask(|dispatcher| Ok((dispatcher.list()?, dispatcher.surveys()?))).await?;
     tasks.retain(|task| !task.is_stage || task.state() == wire::State::Running);
     tasks.sort_by_key(|task| (task.state() != wire::State::Running, std::cmp::Reverse(task.id)));
     let body = html! {
+        @if !surveys.is_empty() { h1 { "Surveys" } }
+        @for survey in surveys.iter().rev() { (surveys::summary(survey, &tasks)) }
         h1 { "Searches" }
         @if tasks.is_empty() {
             .card.empty {

@@ -189,6 +189,14 @@ impl Dispatcher {
         Ok(wire::StatusList { tasks, workers: self.crew.list() })
     }
 
+    pub(crate) fn record_survey(&self, survey: &wire::Survey) -> Result<u64, Status> {
+        Ok(self.store.record_survey(survey)?)
+    }
+
+    pub(crate) fn surveys(&self) -> Result<Vec<wire::Survey>, Status> {
+        Ok(self.store.surveys()?)
+    }
+
     pub(crate) fn watch(&self, id: TaskId) -> Result<watch::Receiver<wire::Status>, Status> {
         match self.runs.get(&id) {
             Some(run) => Ok(run.watch()),

@@ -121,6 +121,26 @@ impl archive_server::Archive for Archive {
         });
         Ok(Response::new(stream.into()))
     }
+
+    async fn record_survey(
+        &self,
+        request: Request<wire::Survey>,
+    ) -> Result<Response<wire::SurveyId>, Status> {
+        let survey = request.into_inner();
+        if [&survey.title, &survey.command].iter().any(|line| line.contains(char::is_control)) {
+            return Err(Status::invalid_argument("a survey's title and command are one line each"));
+        }
+        let id = self.mailbox.ask(move |dispatcher| dispatcher.record_survey(&survey)).await?;
+        Ok(Response::new(wire::SurveyId { id }))
+    }
+
+    async fn list_surveys(
+        &self,
+        _: Request<wire::ListRequest>,
+    ) -> Result<Response<wire::Surveys>, Status> {
+        let surveys = self.mailbox.ask(|dispatcher| dispatcher.surveys()).await?;
+        Ok(Response::new(wire::Surveys { surveys }))
+    }
 }
 
 /// The tables of the classes that were asked for.

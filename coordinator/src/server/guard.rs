@@ -15,6 +15,15 @@ use tonic::Status;
 
 use crate::dashboard::{PUBLIC, notice};
 
+/// The calls that change nothing.
+const LOOKING: [&str; 5] = [
+    "Coordinator/List",
+    "Coordinator/Watch",
+    "Coordinator/Results",
+    "Archive/Fetch",
+    "Archive/ListSurveys",
+];
+
 /// Who is let in.
 #[derive(Clone, Default)]
 pub struct Admission {
@@ -30,18 +39,18 @@ pub struct Admission {
 
 impl Admission {
     fn admit(&self, header: &[u8], path: &str) -> Result<(), Status> {
-        let call = path.strip_prefix("/extremal.v1.Coordinator/");
+        let call = path.strip_prefix("/extremal.v1.");
         let presents = |token: &Token| token.is_in(header);
         let (allowed, refusal) = if self.owner.iter().any(presents) {
             return Ok(());
         } else if self.worker.iter().any(presents) {
             (
-                call == Some("Work") || path.starts_with("/grpc.health."),
+                call == Some("Coordinator/Work") || path.starts_with("/grpc.health."),
                 "a worker's token can only take jobs; use the owner's",
             )
         } else if self.viewers.iter().any(presents) {
             (
-                matches!(call, None | Some("List" | "Watch" | "Results")),
+                call.is_none_or(|call| LOOKING.contains(&call)),
                 "a viewer's token can only look; use the owner's",
             )
         } else {

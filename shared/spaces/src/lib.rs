@@ -2,7 +2,8 @@
 //!
 //! A [`Space`] splits into blocks along the constituents of σ. [`Space::count`] multiplies their
 //! closed formulas, [`search`] walks their submodules, and [`hunt`] draws some at random. [`build`]
-//! and [`decompose`] go between one code and what a paper writes down for it.
+//! and [`decompose`] go between one code and what a paper writes down for it. A [`survey`] goes through
+//! all the groups that a code could have.
 
 mod blocks;
 pub mod build;
@@ -20,6 +21,7 @@ pub mod search;
 mod sizes;
 mod space;
 mod structure;
+pub mod survey;
 mod tower;
 pub mod types;
 

@@ -72,13 +72,15 @@ impl Subgroups {
 
         let conjugates = Vec::from_iter(classes.iter().map(|subgroup| conjugates(subgroup)));
         let numbered = conjugates.iter().zip(0..);
-        let class_of: HashMap<_, _> =
-            numbered.flat_map(|(all, class)| all.iter().map(move |it| (it.clone(), class))).collect();
+        let class_of: HashMap<_, _> = numbered
+            .flat_map(|(all, class)| all.iter().map(move |it| (it.clone(), class)))
+            .collect();
         // Each conjugate of H is the stabiliser of equally many cosets.
         let marks = |(subgroup, stabilisers): (&Vec<Member>, &BTreeSet<Vec<Member>>)| {
             let each = group.order() / subgroup.len() / stabilisers.len();
             let mark = |fixing: &Vec<Member>| {
-                let holds = |it: &&Vec<Member>| fixing.iter().all(|at| it.binary_search(at).is_ok());
+                let holds =
+                    |it: &&Vec<Member>| fixing.iter().all(|at| it.binary_search(at).is_ok());
                 each * stabilisers.iter().filter(holds).count()
             };
             classes.iter().map(mark).collect()

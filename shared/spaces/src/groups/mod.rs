@@ -11,7 +11,7 @@ mod permutation;
 mod solvable;
 mod table;
 
-pub(crate) use actions::{Action, Subgroups};
+pub(crate) use actions::Subgroups;
 pub(crate) use names::{name_of, parse_name};
 pub(crate) use orbits::{
     centraliser_order, conjugator, isomorphisms, orbit_automorphisms, orbitals, orbits,

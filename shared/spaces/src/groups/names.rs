@@ -49,7 +49,8 @@ fn number(text: &str) -> Option<usize> {
 /// A name that is no direct product.
 fn atom(name: &str) -> Result<Option<Group>, SpaceError> {
     if let Some((normal, acting)) = name.split_once(':') {
-        let (acting, exponent) = acting.split_once('@').map_or((acting, None), |it| (it.0, Some(it.1)));
+        let (acting, exponent) =
+            acting.split_once('@').map_or((acting, None), |it| (it.0, Some(it.1)));
         let order = |name: &str| number(name.strip_prefix(['C', 'Z'])?);
         let exponent = exponent.map(|text| number(text).unwrap_or(0));
         let orders = order(normal).zip(order(acting));
@@ -62,7 +63,9 @@ fn atom(name: &str) -> Result<Option<Group>, SpaceError> {
         "C" | "Z" => metacyclic((n, 1), 1, 0),
         "V" if n == 4 => metacyclic((2, 2), 1, 0),
         "D" if n.is_even() => metacyclic((n / 2, 2), n / 2 - 1, 0),
-        "D" => refuse!("D{n} would have order {n}, as in GAP; the group of the {n}-gon is D{}", 2 * n),
+        "D" => {
+            refuse!("D{n} would have order {n}, as in GAP; the group of the {n}-gon is D{}", 2 * n)
+        }
         "Q" if n.is_multiple_of(4) && n >= 8 => metacyclic((n / 2, 2), n / 2 - 1, n / 4),
         "QD" | "SD" if n.is_power_of_two() && n >= 16 => metacyclic((n / 2, 2), n / 4 - 1, 0),
         "S" => generated(&cycles(n, 2))?,

@@ -43,7 +43,8 @@ mod tests {
     fn the_groups_of_each_order_are_as_many_as_are_known() {
         // OEIS A000001.
         let known = [
-            1, 1, 1, 2, 1, 2, 1, 5, 2, 2, 1, 5, 1, 2, 1, 14, 1, 5, 1, 5, 2, 2, 1, 15, 2, 2, 5, 4, 1, 4,
+            1, 1, 1, 2, 1, 2, 1, 5, 2, 2, 1, 5, 1, 2, 1, 14, 1, 5, 1, 5, 2, 2, 1, 15, 2, 2, 5, 4,
+            1, 4,
         ];
         let mut groups = vec![Group::new(1, |_, _| 0)];
         for (order, expected) in (1..).zip(known).skip(1) {

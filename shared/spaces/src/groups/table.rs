@@ -34,8 +34,7 @@ impl Group {
         let inverse = |a| group.members().find(|&b| group.product(a, b) == 0).unwrap_or(0);
         let invariants = |a| {
             let roots = group.members().filter(|&b| group.product(b, b) == a);
-            let commuting =
-                group.members().filter(|&b| group.product(a, b) == group.product(b, a));
+            let commuting = group.members().filter(|&b| group.product(a, b) == group.product(b, a));
             [group.span(&[a]).len(), roots.count(), commuting.count()]
         };
         (group.inverses, group.invariants) =
@@ -183,9 +182,12 @@ impl Group {
                 Some(earlier) if earlier != image => return None,
                 Some(_) => {}
                 None if image == 0 && member != 0 => return None,
-                None => pending.extend(self.generators.iter().zip(images).map(|(&a, &b)| {
-                    (self.product(member, a), other.product(image, b))
-                })),
+                None => pending.extend(
+                    self.generators
+                        .iter()
+                        .zip(images)
+                        .map(|(&a, &b)| (self.product(member, a), other.product(image, b))),
+                ),
             }
         }
         Some(map)

@@ -49,6 +49,10 @@ impl Composition {
         self.dimensions.len() - 1
     }
 
+    pub(crate) fn dimension(&self) -> usize {
+        self.module.dimension
+    }
+
     /// The dimension of the term before this step.
     pub(crate) fn dimension_before(&self, step: usize) -> usize {
         self.dimensions[step]
@@ -68,15 +72,30 @@ impl Composition {
         self.reader.apply(&Vec::from_iter(self.pivots.iter().map(|&pivot| word[pivot])))
     }
 
+    /// How many rows of `subspace`, from the first, lie outside the term before `step`.
+    fn outside(&self, subspace: &Subspace, step: usize) -> usize {
+        let start = self.dimension() - self.dimensions[step];
+        subspace.pivots().partition_point(|&pivot| pivot < start)
+    }
+
+    /// The rows that a submodule takes at `step`, as [`Self::extensions`] gives them.
+    pub(crate) fn rows_at(&self, submodule: &Subspace, step: usize) -> Vector {
+        let rows = self.outside(submodule, step + 1)..self.outside(submodule, step);
+        submodule.basis()[rows].iter().rev().flatten().copied().collect()
+    }
+
+    /// Whether the dual of `subcode` has enough words after `step` to make it self-dual.
+    pub(crate) fn may_pass(&self, subcode: &Subspace, step: usize) -> bool {
+        let later = self.outside(&self.form.orthogonal(subcode), step + 1);
+        2 * (subcode.dimension() + later) >= self.dimension()
+    }
+
     /// The submodules of the next term that lie in the dual of `subcode` and cover it, but not within
     /// the term before `step`. A point is the rows that one adds, one after another. They are zero at
     /// the pivots of `subcode`, and in reverse they are in echelon form.
     pub(crate) fn extensions(&self, subcode: &Subspace, step: usize) -> Option<Affine> {
         let dual = self.form.orthogonal(subcode);
-        let outside = |step: usize| {
-            let start = self.module.dimension - self.dimensions[step];
-            dual.pivots().partition_point(|&pivot| pivot < start)
-        };
+        let outside = |step| self.outside(&dual, step);
         let rows = Some(outside(step) - outside(step + 1)).filter(|&rows| rows > 0)?;
         let head = self.module.zero().with(dual.basis()[outside(step + 1)..].iter().rev().cloned());
         Some(Lifts::new(&self.module, subcode, &head, rows)?.points)
@@ -86,6 +105,7 @@ impl Composition {
     pub(crate) fn is_isotropic(&self, rows: &[Element]) -> bool {
         let Self { module, form, .. } = self;
         let image = form.gram.apply(&rows[..module.dimension]);
-        rows.chunks(module.dimension).all(|row| module.field.dot(&image, row, form.product).is_zero())
+        rows.chunks(module.dimension)
+            .all(|row| module.field.dot(&image, row, form.product).is_zero())
     }
 }

@@ -102,7 +102,7 @@ impl SpaceFlags {
                 "--hermitian needs a field of square order, such as --field 4 or 9, not {field}"
             );
         }
-        let mut space = Space {
+        let space = Space {
             field,
             shape: self.shape()?,
             twists: twists(field, self.twist.as_deref())?,
@@ -115,12 +115,10 @@ impl SpaceFlags {
             one_generator: self.one_generator,
         };
         space.check_twist()?;
-        if space.twists.iter().all(|&twist| twist == space.twists[0]) {
-            space.twists.truncate(1);
-        }
         space.check_duality()?;
         space.check_dimension()?;
-        Ok(space)
+        let twists = space.twists.clone();
+        Ok(space.with_twists(twists))
     }
 
     fn shape(&self) -> Result<Shape, SpaceError> {
@@ -141,7 +139,9 @@ impl SpaceFlags {
             (None, None, [_, ..], None, None) => {
                 Shape::Group(perms::parse_group(&self.perms, length)?)
             }
-            (None, None, [], Some(name), None) => named::parse(name, self.orbits.as_deref(), length)?,
+            (None, None, [], Some(name), None) => {
+                named::parse(name, self.orbits.as_deref(), length)?
+            }
             (None, None, [], None, Some(family)) => {
                 let Some(length) = length else {
                     refuse!("--family {family} needs --length N, the whole length of the code");
@@ -237,7 +237,9 @@ impl Space {
             (Shape::Group(_), _) => refuse!(
                 "--twist does not combine with --perm or --group; give the cycle lengths with --cycles"
             ),
-            (Shape::Family { family, .. }, &[twist]) if family.takes_twist(self.field, twist) => Ok(()),
+            (Shape::Family { family, .. }, &[twist]) if family.takes_twist(self.field, twist) => {
+                Ok(())
+            }
             (Shape::Family { family, .. }, twists) => refuse!(
                 "--family {family} is not defined with --twist {}; leave the twist out",
                 Vec::from_iter(twists.iter().map(Element::to_string)).join(",")

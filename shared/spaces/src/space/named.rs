@@ -79,7 +79,12 @@ impl SpaceFlags {
         }
         let shape = Shape::Group(generators.iter().map(Permutation::images).collect());
         let field = Some(code.field().order() as u64);
-        Ok(Self { field, length: self.length.or(Some(length as u64)), perms: shape.flags().perms, ..self })
+        Ok(Self {
+            field,
+            length: self.length.or(Some(length as u64)),
+            perms: shape.flags().perms,
+            ..self
+        })
     }
 }
 

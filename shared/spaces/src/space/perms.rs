@@ -56,7 +56,8 @@ fn generator_list(text: &str, degree: &mut u64) -> String {
     let text = text.replace("\\\r\n", "").replace("\\\n", "");
     let text = text.trim().trim_start_matches("gap>").trim_start_matches('>').trim_end_matches(';');
     let is_name = |name: &str| name.trim().chars().all(|c| c.is_alphanumeric() || c == '_');
-    let text = text.split_once(":=").filter(|(name, _)| is_name(name)).map_or(text, |it| it.1).trim();
+    let text =
+        text.split_once(":=").filter(|(name, _)| is_name(name)).map_or(text, |it| it.1).trim();
     if let Some((stated, list)) = magma_printout(text).or_else(|| magma_constructor(text)) {
         *degree = stated.max(*degree);
         return list;

@@ -110,7 +110,8 @@ pub(super) fn parse_lengths(what: &str, text: &str) -> Result<Vec<usize>, SpaceE
             "cannot read the {what} `{text}`; list their lengths, each at least 1, as in 14,7,1 or 7^5,1"
         );
     };
-    let add = |sum: u64, &(length, times): &(u64, u64)| sum.saturating_add(length.saturating_mul(times));
+    let add =
+        |sum: u64, &(length, times): &(u64, u64)| sum.saturating_add(length.saturating_mul(times));
     checked_length(runs.iter().fold(0, add))?;
     Ok(runs.into_iter().flat_map(|(length, times)| vec![length as usize; times as usize]).collect())
 }

@@ -55,6 +55,7 @@ impl Space {
             supports * BigUint::from(q - 1).pow(weight as u32 - 1)
         };
         let weights = (self.divisor()..floor.min(length)).step_by(self.divisor());
-        weights.map(words).sum::<BigUint>() * self.divisor() / BigUint::from(q).pow(length as u32 / 2)
+        weights.map(words).sum::<BigUint>() * self.divisor()
+            / BigUint::from(q).pow(length as u32 / 2)
     }
 }

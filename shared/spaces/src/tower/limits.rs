@@ -53,6 +53,8 @@ pub struct Limits {
     /// The counted work of one node that goes orbit by orbit, and the most choices that it tries at a step.
     pub steps: u64,
     pub choices: u128,
+    /// The counted work of classifying a later block by itself.
+    pub steps_for_socles: u64,
     /// Makes a sieve of rows strike words that are so much too heavy, for the tests of the witnesses.
     #[cfg(test)]
     pub(super) overstrike: usize,
@@ -92,6 +94,7 @@ impl Default for Limits {
             useful_stabiliser: 64,
             steps: 1 << 16,
             choices: 1 << 12,
+            steps_for_socles: 1 << 17,
             #[cfg(test)]
             overstrike: 0,
             #[cfg(test)]

@@ -126,7 +126,9 @@ impl Tower {
         kernel: Kernel,
         limits: Limits,
     ) -> Result<Self, SpaceError> {
-        if let Some(tower) = Self::of_group(space, goal, kernel, Limits { group_bits: 0, ..limits })? {
+        if let Some(tower) =
+            Self::of_group(space, goal, kernel, Limits { group_bits: 0, ..limits })?
+        {
             return Ok(tower);
         }
         Ok(Self(match is_layered(space, goal) {

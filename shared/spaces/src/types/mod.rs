@@ -15,7 +15,8 @@ pub use extremal_codes::equivalence::CycleType;
 use extremal_codes::{MAX_LENGTH, extremal_distance};
 
 use crate::BinaryType;
-use conditions::Parameters;
+use crate::groups::is_prime;
+pub(crate) use conditions::Parameters;
 pub use exclusion::{Exclusion, Shortfall};
 
 /// A type, and why it cannot occur if a condition says so.
@@ -60,17 +61,19 @@ pub fn prime_order_types(
     if let Some(bound) = bound.filter(|&bound| min_distance > bound) {
         return Err(TypesError::Distance(bound));
     }
-    let parameters =
-        Parameters { distance: min_distance.max(1).next_multiple_of(divisor), divisor };
-    let primes = (2..=length).filter(|p| (2..=p.isqrt()).all(|factor| p % factor != 0));
-    let types = primes.flat_map(|prime| {
+    let distance = min_distance.max(1).next_multiple_of(divisor);
+    let parameters = Parameters { field: Field::binary(), distance, divisor };
+    let verdict = |cycle_type| Verdict { cycle_type, exclusion: parameters.exclude(cycle_type) };
+    Ok(cycle_types(length).map(verdict).collect())
+}
+
+/// Every type of prime order on `length` coordinates, by ascending p and c.
+pub(crate) fn cycle_types(length: usize) -> impl Iterator<Item = CycleType> {
+    (2..=length).filter(|&prime| is_prime(prime)).flat_map(move |prime| {
         (1..=length / prime).map(move |cycles| CycleType {
             prime,
             cycles,
             fixed: length - prime * cycles,
         })
-    });
-    Ok(types
-        .map(|cycle_type| Verdict { cycle_type, exclusion: parameters.exclude(cycle_type) })
-        .collect())
+    })
 }

@@ -44,7 +44,8 @@ fn random_flags(draws: &mut Draws) -> SpaceFlags {
     let orbits = Vec::from_iter((0..2 + draws.below(5)).map(|_| pick(draws, lengths).to_string()));
     let mut flags = flags(json!({ "field": q, "group": name, "orbits": orbits.join(",") }));
     flags.hermitian = q == 4 && draws.below(3) > 0;
-    flags.binary_type = pick(draws, &[None, Some("I".into()), Some("II".into())]).filter(|_| q == 2);
+    flags.binary_type =
+        pick(draws, &[None, Some("I".into()), Some("II".into())]).filter(|_| q == 2);
     let refusal = flags.parse().err().map(|error| error.to_string()).unwrap_or_default();
     let listed = Vec::from_iter(refusal.lines().skip(1));
     if !listed.is_empty() {
@@ -89,7 +90,8 @@ fn small_space(draws: &mut Draws, random_flags: fn(&mut Draws) -> SpaceFlags) ->
         let bits = |entries: usize| entries as f64 * (space.field().order() as f64).log2();
         if bits(space.length()) <= 36.0 && bits(orbitals(&space)) <= 76.0 {
             let plan = SearchPlan::new(&space).unwrap();
-            if plan.count().size().is_some_and(|size| size > 3u8.into() && size <= MAX_CODES.into()) {
+            if plan.count().size().is_some_and(|size| size > 3u8.into() && size <= MAX_CODES.into())
+            {
                 return plan.into();
             }
         }
@@ -112,6 +114,7 @@ fn limits(way: Way, draws: &mut Draws) -> Limits {
         useful_stabiliser: pick(draws, &[1, 64, usize::MAX >> 8]),
         steps: pick(draws, &[1, 1 << 9, 1 << 16]),
         choices: pick(draws, &[1, 8, 1 << 12]),
+        steps_for_socles: pick(draws, &[0, 1 << 17]),
         ..eager(draws)
     }
 }
@@ -133,7 +136,12 @@ fn compare(plain: &Arc<SearchPlan>, limits: Limits, draws: &mut Draws) -> Way {
     let found = whole(&tower);
     let mut expected = Tally::default();
     expected.merge(census.clone(), goal);
-    assert_eq!(found.by_distance, expected.by_distance, "{} at {distance}, {limits:?}", space.flags());
+    assert_eq!(
+        found.by_distance,
+        expected.by_distance,
+        "{} at {distance}, {limits:?}",
+        space.flags()
+    );
     assert!(balances(&tower, &found), "{} at {distance}, {limits:?}", space.flags());
     let elsewhere = by_tower(space, goal, limits, Some(Backend::Portable));
     assert_eq!(in_pieces(&elsewhere, draws), found, "{} at {distance}, {limits:?}", space.flags());
@@ -169,7 +177,8 @@ fn agrees_with_the_plain_walk(way: Way, cases: usize, random_flags: fn(&mut Draw
         let goal = Goal::parse(space, "1", 1).unwrap();
         let tower = Search::by_tower(space, goal, Kernel::new(None).unwrap(), limits);
         let starts_from_list = |tower: Search| tower.prerequisite(&[]).is_some();
-        tower.is_ok_and(|it| starts_from_list(it) || way == Way::Orbits) && compare(&plain, limits, draws) == way
+        tower.is_ok_and(|it| starts_from_list(it) || way == Way::Orbits)
+            && compare(&plain, limits, draws) == way
     };
     assert_eq!((0..10 * cases as u64).filter(|&seed| case(seed)).take(cases).count(), cases);
 }

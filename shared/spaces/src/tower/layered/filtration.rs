@@ -109,7 +109,9 @@ impl Filtration {
 
     /// A basis of the words on one cycle in a layer below the middle, where each power of N has one.
     pub(super) fn cycle_basis(&self, cycle: &[usize], layer: usize) -> Vec<Vector> {
-        (0..=layer).flat_map(|up| self.lower(&self.unit(cycle[0]), self.last_power() - up)).collect()
+        (0..=layer)
+            .flat_map(|up| self.lower(&self.unit(cycle[0]), self.last_power() - up))
+            .collect()
     }
 
     fn unit(&self, point: usize) -> Vector {

@@ -8,7 +8,8 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 
 use crate::groups::{
-    Group, Member, Permutation, centraliser_order, conjugator, elements, orbit_automorphisms, orbits,
+    Group, Member, Permutation, centraliser_order, conjugator, elements, orbit_automorphisms,
+    orbits,
 };
 use crate::{Duality, Family, Space, SpaceFlags};
 
@@ -168,7 +169,9 @@ impl Normal {
         let mut order: BigUint = induced(&cycles) * induced(&fixed);
         let mut rotations = Vec::new();
         for orbit in orbits(&maps) {
-            let Some(cycle) = cycles.iter().find(|cycle| cycle.contains(&orbit[0])) else { continue };
+            let Some(cycle) = cycles.iter().find(|cycle| cycle.contains(&orbit[0])) else {
+                continue;
+            };
             let mut turning = orbit_automorphisms(&maps, &orbit);
             turning.retain(|map| cycle.contains(&map.image(orbit[0])));
             order *= turning.len();
@@ -219,7 +222,8 @@ fn normalising((group, elements): (&Group, &[Permutation]), normal: &[Member]) -
     let mut automorphisms = group.automorphisms(MAX_AUTOMORPHISMS).unwrap_or_default();
     automorphisms.retain(|map| normal.iter().all(|&member| normal.contains(&map[member])));
     let others = automorphisms.iter().map(|map| images(&|member| map[member]));
-    let maps = Vec::from_iter(others.filter(|it| *it != own).filter_map(|it| conjugator(&own, &it)));
+    let maps =
+        Vec::from_iter(others.filter(|it| *it != own).filter_map(|it| conjugator(&own, &it)));
     let inner = group.order() / group.centre_order();
     let pays = (inner * inner..=MAX_USED_AUTOMORPHISMS).contains(&(maps.len() + 1));
     if pays { maps } else { Vec::new() }

@@ -205,7 +205,9 @@ impl Climb {
         let (Some(centraliser), Some(on_cycles), Some(residues)) =
             (Centraliser::of(space, kernel), on_cycles, residues)
         else {
-            refuse!("the group must keep the inner product, and fix a self-dual code on the cycles");
+            refuse!(
+                "the group must keep the inner product, and fix a self-dual code on the cycles"
+            );
         };
         let fixed = filtration.normal.on_fixed_points.space(space, Duality::SelfDual);
         let on_fixed_points = fixed

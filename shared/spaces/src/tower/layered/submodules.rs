@@ -160,7 +160,8 @@ impl Lattice {
                 let top = quotient.preimage(&module.whole());
                 let seeds = |kind| {
                     let copies = simples.copies(kind, &top, &quotient.bottom);
-                    let firsts = copies.iter().map(|copy| quotient.coordinates(copy.rows()[0].clone()));
+                    let firsts =
+                        copies.iter().map(|copy| quotient.coordinates(copy.rows()[0].clone()));
                     module.zero().with(firsts)
                 };
                 (0..simples.kinds()).map(seeds).collect()

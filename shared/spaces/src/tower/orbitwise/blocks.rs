@@ -24,6 +24,9 @@ pub(super) struct Blocks {
 }
 
 pub(super) struct Block {
+    pub(super) subspace: Subspace,
+    pub(super) socle: Subspace,
+    /// It goes through one orbit after another.
     pub(super) series: Composition,
     /// For each step, the number of the orbit that it lies on.
     pub(super) orbit_of: Vec<usize>,
@@ -49,7 +52,10 @@ impl Blocks {
             order.is_some_and(|order| order <= 1 << MAX_FIELD_BITS)
         };
         Self {
-            all: blocks.iter().map(|block| Block::new(space, block, &orbits)).collect(),
+            all: blocks
+                .into_iter()
+                .map(|block| Block::new(space, block, &orbits, &simples))
+                .collect(),
             orbits,
             planes,
             have_small_fields: (0..simples.kinds()).all(is_small),
@@ -57,15 +63,20 @@ impl Blocks {
     }
 }
 
-/// A semisimple block falls apart into its homogeneous components, each with its dual.
-fn split(space: &Space, block: &Subspace, simples: &Simples) -> Vec<Subspace> {
+/// The homogeneous components of the socle of `block`.
+fn components(block: &Subspace, simples: &Simples) -> Vec<Subspace> {
     let zero = Subspace::zero(block.field(), block.length());
     let component = |kind| {
-        zero.clone().with(simples.copies(kind, block, &zero).into_iter().flat_map(Matrix::into_rows))
+        zero.clone()
+            .with(simples.copies(kind, block, &zero).into_iter().flat_map(Matrix::into_rows))
     };
-    let components = (0..simples.kinds()).map(component).filter(|it| it.dimension() > 0);
+    (0..simples.kinds()).map(component).filter(|it| it.dimension() > 0).collect()
+}
+
+/// A semisimple block falls apart into its homogeneous components, each with its dual.
+fn split(space: &Space, block: &Subspace, simples: &Simples) -> Vec<Subspace> {
     let mut parts: Vec<Subspace> = Vec::new();
-    for component in components {
+    for component in components(block, simples) {
         let dual = component.dual(space.product());
         match parts.iter_mut().find(|part| !dual.includes(part)) {
             Some(part) => *part = part.sum(&component),
@@ -84,21 +95,32 @@ pub(super) fn on_orbit(block: &Subspace, orbit: &[usize]) -> Subspace {
     })
 }
 
+/// The parts of `module` on the first orbit, on the first two, and so on.
+fn terms(module: &Subspace, orbits: &[Vec<usize>]) -> Vec<Subspace> {
+    let mut term = Subspace::zero(module.field(), module.length());
+    let next = |orbit: &Vec<usize>| {
+        term = term.sum(&on_orbit(module, orbit));
+        term.clone()
+    };
+    orbits.iter().map(next).collect()
+}
+
 impl Block {
-    fn new(space: &Space, block: &Subspace, orbits: &[Vec<usize>]) -> Self {
-        let mut term = Subspace::zero(block.field(), block.length());
-        let terms = Vec::from_iter(orbits.iter().map(|orbit| {
-            term = term.sum(&on_orbit(block, orbit));
-            term.clone()
-        }));
-        let series = Composition::new(block, &terms, &space.generators(), space.product());
+    fn new(space: &Space, subspace: Subspace, orbits: &[Vec<usize>], simples: &Simples) -> Self {
+        let terms = terms(&subspace, orbits);
+        let series = Composition::new(&subspace, &terms, &space.generators(), space.product());
         let orbit_of =
             |step| terms.partition_point(|term| term.dimension() <= series.dimension_before(step));
-        Self { orbit_of: (0..series.steps()).map(orbit_of).collect(), series }
+        let socle = components(&subspace, simples).into_iter().reduce(|sum, next| sum.sum(&next));
+        let socle = socle.expect("a block is not zero");
+        Self { orbit_of: (0..series.steps()).map(orbit_of).collect(), series, socle, subspace }
     }
 
-    pub(super) fn dimension(&self) -> usize {
-        self.series.module.dimension
+    /// A series that goes through the orbits in the socle, and then through them again.
+    pub(super) fn series_from_socle(&self, space: &Space, orbits: &[Vec<usize>]) -> Composition {
+        let above = terms(&self.subspace, orbits).into_iter().map(|term| term.sum(&self.socle));
+        let terms = Vec::from_iter(terms(&self.socle, orbits).into_iter().chain(above));
+        Composition::new(&self.subspace, &terms, &space.generators(), space.product())
     }
 
     /// The first step on the orbit that `step` lies on.

@@ -31,7 +31,13 @@ impl Choices {
         let Some(affine) = series.extensions(subcode, step) else { return Ok(None) };
         let points = u128::try_from(affine.size()).map_err(|_| Halt::TooLarge)?;
         let field = subcode.field();
-        Ok(Some(Self { field, origin: affine.origin, directions: affine.directions, points, orbits: None }))
+        Ok(Some(Self {
+            field,
+            origin: affine.origin,
+            directions: affine.directions,
+            points,
+            orbits: None,
+        }))
     }
 
     /// How many have to be looked at.
@@ -66,7 +72,8 @@ impl Choices {
     ) -> Result<(), Halt> {
         let (field, prime_field) = (self.field, self.field.prime_field());
         let minus_one = field.neg(Element::ONE);
-        let spelled = |rows: &Vector| Vector::from_iter(rows.iter().flat_map(|&it| field.digits(it)));
+        let spelled =
+            |rows: &Vector| Vector::from_iter(rows.iter().flat_map(|&it| field.digits(it)));
         let directions = self.directions.iter().map(spelled).collect();
         let directions = Matrix::new(prime_field, self.origin.len() * field.degree(), directions);
         let pivots = directions.row_space().pivots().to_vec();
@@ -103,7 +110,8 @@ impl Choices {
     fn join_images(&self, orbits: &mut Partition, mut image: Vector, slopes: &[Vector]) {
         let (field, prime) = (self.field.prime_field(), self.field.characteristic());
         for point in 0..self.points as usize {
-            let number = image.iter().rfold(0, |sum, digit| sum * prime + usize::from(digit.byte()));
+            let number =
+                image.iter().rfold(0, |sum, digit| sum * prime + usize::from(digit.byte()));
             orbits.join(point, number);
             // Each digit that wraps round goes up by one as well, modulo p.
             let mut rest = point + 1;

@@ -65,7 +65,8 @@ pub(super) fn tally(
     let Plan { space, symmetries, .. } = plan;
     let notion = space.equivalence().linear();
     let points = Points(notion.scalars().collect());
-    let scaling = Monomial::new(space.field(), space.length(), |i| (i, points.0[1 % points.0.len()]));
+    let scaling =
+        Monomial::new(space.field(), space.length(), |i| (i, points.0[1 % points.0.len()]));
     let maps = [scaling].into_iter().chain(space.generators());
     let wanted = Vec::from_iter(maps.map(|map| points.permutation(&map)));
     let options = Options { stop: Some(stop), kernel: Some(plan.kernel), ..Options::default() };
@@ -82,7 +83,8 @@ pub(super) fn tally(
         for (map, centraliser) in Tuples::classes(&wanted, &group, stop)? {
             let fixed = (&points.image(&code, &map), class.distance);
             let orbit_size = &symmetries.normaliser.order / centraliser;
-            tally.merge(matches.tally(fixed, Some(symmetries), stop)?.times(&orbit_size), plan.goal);
+            tally
+                .merge(matches.tally(fixed, Some(symmetries), stop)?.times(&orbit_size), plan.goal);
         }
     }
     Ok(tally)

@@ -7,6 +7,7 @@ use extremal_codes::Kernel;
 use num_bigint::BigUint;
 
 use super::blocks::Blocks;
+use super::socles::Socles;
 use crate::groups::{first_elements, is_prime};
 use crate::normaliser::Symmetries;
 use crate::search::{Goal, Stage, Tally};
@@ -30,6 +31,8 @@ pub(in crate::tower) struct Plan {
     /// The space whose classes it starts from.
     subgroup: Option<Space>,
     blocks: OnceLock<Blocks>,
+    /// For each block, once a search has needed them.
+    pub(super) socles: Vec<OnceLock<Option<Socles>>>,
 }
 
 fn floor(space: &Space, goal: Goal) -> usize {
@@ -50,7 +53,8 @@ pub(in crate::tower) fn easy_subgroup(space: &Space, goal: Goal, limits: Limits)
         let subgroup = space.with_cycles(lengths);
         Some((subgroup.difficulty(prime, floor), subgroup))
     });
-    let easy = judged.filter(|(it, _)| it.work <= limits.subgroup_work && it.classes <= MAX_CLASS_BITS);
+    let easy =
+        judged.filter(|(it, _)| it.work <= limits.subgroup_work && it.classes <= MAX_CLASS_BITS);
     easy.min_by_key(|(difficulty, _)| *difficulty).map(|(_, subgroup)| subgroup)
 }
 
@@ -71,6 +75,7 @@ impl Plan {
             symmetries: Symmetries::of(space, Some(kernel))?,
             subgroup,
             blocks: OnceLock::new(),
+            socles: (0..space.length()).map(|_| OnceLock::new()).collect(),
         })
     }
 
@@ -85,7 +90,8 @@ impl Plan {
     }
 
     pub(super) fn blocks(&self) -> &Blocks {
-        self.blocks.get_or_init(|| Blocks::new(&self.space, &self.symmetries.normaliser, self.limits))
+        self.blocks
+            .get_or_init(|| Blocks::new(&self.space, &self.symmetries.normaliser, self.limits))
     }
 
     /// Whether a stabiliser of this order saves more in a block than its canonical forms cost.

@@ -89,7 +89,9 @@ impl Planes {
         let (field, length) = (space.field(), space.length());
         let generators = space.has_several_permutations().then(|| space.permutations())?;
         let orbits = Vec::from_iter(orbits.iter().filter(|it| on_orbit(block, it).dimension() > 0));
-        let onto = |orbit: &&Vec<usize>| isomorphisms((&generators, orbits[0]), (&generators, orbit)).next();
+        let onto = |orbit: &&Vec<usize>| {
+            isomorphisms((&generators, orbits[0]), (&generators, orbit)).next()
+        };
         let points: Vec<Vec<usize>> = orbits.iter().map(onto).collect::<Option<_>>()?;
         let carriers = Vec::from_iter(points.iter().map(|onto| {
             let mut images = Vec::from_iter(0..length);
@@ -102,23 +104,29 @@ impl Planes {
         let children = field.characteristic().checked_pow((first.degree() * points.len()) as u32);
         children.filter(|&children| children <= MAX_CHILDREN)?;
 
-        let seeds = first.halves.iter().flatten().flat_map(|map| {
-            carriers.iter().map(|carrier| carrier.apply(&map.rows()[0]))
-        });
+        let seeds = first
+            .halves
+            .iter()
+            .flatten()
+            .flat_map(|map| carriers.iter().map(|carrier| carrier.apply(&map.rows()[0])));
         let seeds = Subspace::spanned_by(field, length, seeds);
         let entries = images.iter().enumerate().flat_map(|(marking, image)| {
-            let words = coset(field, &vec![Element::ZERO; length], image.intersection(&seeds).basis());
+            let words =
+                coset(field, &vec![Element::ZERO; length], image.intersection(&seeds).basis());
             let entries = |word: Vector| points[0].iter().map(|&point| word[point]).collect();
             Vec::from_iter(words.into_iter().skip(1).map(|word| (entries(word), marking)))
         });
-        let on_plane = |by: &Monomial| Vec::from_iter(images.iter().map(|it| it.image(|row| by.apply(row))));
+        let on_plane =
+            |by: &Monomial| Vec::from_iter(images.iter().map(|it| it.image(|row| by.apply(row))));
         let all = carriers.iter().flat_map(on_plane).collect();
         let group = |planes: usize| {
             let colour = |point| points[planes..].iter().position(|plane| plane.contains(&point));
-            centraliser.keeping((0..length).map(|it| colour(it).map_or(0, |at| 1 + at as u32)).collect())
+            centraliser
+                .keeping((0..length).map(|it| colour(it).map_or(0, |at| 1 + at as u32)).collect())
         };
         let groups = (1..=points.len()).map(group).collect::<Option<_>>()?;
-        let markings = Markings { all, per_plane: images.len(), of_seed: entries.collect(), points };
+        let markings =
+            Markings { all, per_plane: images.len(), of_seed: entries.collect(), points };
         Some(Self { carriers, first, seeds, markings, groups, product: space.product() })
     }
 
@@ -142,7 +150,8 @@ impl Planes {
                 return Ok(());
             }
             double_count.by_parents += &parent.orbit_size * times;
-            let rivals = self.markings.rivals(((rows, seeds), planes), weights.clone(), lister, stop)?;
+            let rivals =
+                self.markings.rivals(((rows, seeds), planes), weights.clone(), lister, stop)?;
             let Some(rivals) = rivals else { return Ok(()) };
             // The seeds generate the code, and have far fewer light words.
             let form = self.groups[parent.planes].form(&rows.matrix(0..seeds).row_space(), stop)?;
@@ -183,7 +192,8 @@ impl Planes {
             let partners = products.inverse().expect("X is its own dual").times(&marked);
             // Each word of P takes the word of X that makes it orthogonal to Y.
             let change = |direction: &Matrix| {
-                let mut rows = old.times(&direction.adjoint(self.product)).times(&partners).into_rows();
+                let mut rows =
+                    old.times(&direction.adjoint(self.product)).times(&partners).into_rows();
                 rows.iter_mut().for_each(|row| field.scale(row, field.neg(Element::ONE)));
                 pack(&ordered(direction, &rows))
             };
@@ -235,24 +245,32 @@ impl Plane {
         let (field, length) = (space.field(), space.length());
         let zero = vec![Element::ZERO; length];
         let copies = |kind| simples.copies(kind, plane, &Subspace::zero(field, length));
-        let (kind, maps) = (0..simples.kinds()).map(copies).enumerate().find(|it| !it.1.is_empty())?;
+        let (kind, maps) =
+            (0..simples.kinds()).map(copies).enumerate().find(|it| !it.1.is_empty())?;
         let dimension = maps[0].rows().len();
-        let is_small = field.order().checked_pow(dimension as u32).is_some_and(|it| it <= MAX_WORDS);
+        let is_small =
+            field.order().checked_pow(dimension as u32).is_some_and(|it| it <= MAX_WORDS);
         let is_plane = plane.dimension() == 2 * dimension && maps.len() == 2 * simples.degree(kind);
-        (is_small && is_plane && simples.degree(kind) * field.order().ilog2() as usize <= 6).then_some(())?;
+        (is_small && is_plane && simples.degree(kind) * field.order().ilog2() as usize <= 6)
+            .then_some(())?;
 
         // A basis of T that starts with its seeds.
-        let seeds = Subspace::spanned_by(field, length, maps.iter().map(|map| map.rows()[0].clone()));
+        let seeds =
+            Subspace::spanned_by(field, length, maps.iter().map(|map| map.rows()[0].clone()));
         let rows = extended(&maps[0].row_space().intersection(&seeds), maps[0].rows());
         let change = rows.iter().map(|row| maps[0].solve(row)).collect::<Option<_>>()?;
         let change = Matrix::new(field, dimension, change);
         let flat = Vec::from_iter(maps.iter().map(|map| change.times(map).into_rows().concat()));
-        let matrix = |flat: Vector| Matrix::new(field, length, flat.chunks(length).map(<[_]>::to_vec).collect());
+        let matrix = |flat: Vector| {
+            Matrix::new(field, length, flat.chunks(length).map(<[_]>::to_vec).collect())
+        };
         let all = coset(field, &zero.repeat(dimension), &flat).into_iter().skip(1).map(matrix);
         let all = Vec::from_iter(all.map(|map| (map.row_space(), map)));
 
-        let heaviest = |it: &Subspace| coset(field, &zero, it.basis()).iter().map(|word| weight(word)).max();
-        let isotropic = all.iter().filter(|(it, _)| it.hull_dimension(space.product()) == dimension);
+        let heaviest =
+            |it: &Subspace| coset(field, &zero, it.basis()).iter().map(|word| weight(word)).max();
+        let isotropic =
+            all.iter().filter(|(it, _)| it.hull_dimension(space.product()) == dimension);
         let (marked, _) = isotropic.min_by_key(|(image, _)| heaviest(image))?;
         let orbit = |simple: &Subspace, turns: &[&Permutation]| {
             let mut orbit: Vec<Subspace> = Vec::new();
@@ -262,7 +280,8 @@ impl Plane {
             }
             orbit
         };
-        let keeping = Vec::from_iter(turns.iter().filter(|turn| turn.monomial(field).fixes(marked)));
+        let keeping =
+            Vec::from_iter(turns.iter().filter(|turn| turn.monomial(field).fixes(marked)));
         let mut met = vec![marked.clone()];
         let mut others = Vec::new();
         for (image, map) in &all {
@@ -274,7 +293,8 @@ impl Plane {
         }
         let halves = [marked, &met[1]].map(|half| {
             let mut span = Subspace::zero(field.prime_field(), length * field.degree());
-            let digits = |map: &Matrix| map.rows()[0].iter().flat_map(|&it| field.digits(it)).collect();
+            let digits =
+                |map: &Matrix| map.rows()[0].iter().flat_map(|&it| field.digits(it)).collect();
             let onto = all.iter().filter(|(image, map)| image == half && span.insert(digits(map)));
             onto.map(|(_, map)| map.clone()).collect()
         });

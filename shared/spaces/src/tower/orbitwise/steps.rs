@@ -8,17 +8,17 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::atomic::AtomicBool;
 
-use extremal_algebra::{Element, Monomial, Subspace, Vector, weight};
-use extremal_codes::equivalence::{Canonical, Options, canonical_tuple};
+use extremal_algebra::{Element, Subspace, Vector, weight};
 use extremal_codes::{Code, Table};
 use foldhash::HashMap;
 use num_bigint::BigUint;
 
-use super::blocks::Block;
 use super::choices::Choices;
 use super::cosets::Cosets;
 use super::plan::Plan;
+use super::socles::{Socles, Ways};
 use crate::BinaryType;
+use crate::lattice::Composition;
 use crate::search::Tally;
 use crate::tower::matches::Matches;
 use crate::tower::words::coset;
@@ -26,10 +26,7 @@ use crate::tower::{Distances, Halt, check};
 
 /// Counted work, in distance tests.
 const STEP: u64 = 4;
-const CANONICAL_FORM: u64 = 100;
-/// Fewer extensions are not worth a stabiliser, and more subcodes are not merged.
-const MIN_REDUCED: u128 = 8;
-const MAX_MERGED: usize = 1 << 10;
+pub(super) const CANONICAL_FORM: u64 = 100;
 /// The memory for the lists of extensions that one thread remembers, and what each list takes besides.
 const MAX_LISTED_BYTES: usize = 96 << 20;
 const LIST_BYTES: usize = 96;
@@ -47,9 +44,9 @@ pub(super) struct Subcode {
     /// Its rows in the next block, in the coordinates of that block's series, one after another.
     rows: Vector,
     pub(super) step: usize,
-    orbit_size: BigUint,
+    pub(super) orbit_size: BigUint,
     /// Whether the stabiliser of the earlier blocks is worth using in this one.
-    is_symmetric: bool,
+    pub(super) is_symmetric: bool,
 }
 
 /// Some of the choices of a subcode that has too many for one node.
@@ -61,14 +58,16 @@ pub(super) struct Reached {
     pub(super) tally: Tally,
     pub(super) subcodes: Vec<Subcode>,
     pub(super) deferred: Vec<Deferred>,
-    work: u64,
+    pub(super) work: u64,
+    /// Where one block is classified by itself, its codes.
+    ends: Option<Vec<Code>>,
 }
 
-/// The extensions that are heavy by themselves, which are the same above any earlier blocks. They go by
-/// the block, the step and the rows so far.
+/// The extensions that are heavy by themselves, which are the same above any earlier blocks.
 #[derive(Default)]
 pub(super) struct Memory {
-    lists: HashMap<(usize, usize, Vector), Rc<[Element]>>,
+    /// By the block, the step and the rows so far.
+    ways: HashMap<(usize, (usize, Vector)), Ways>,
     bytes: usize,
     cosets: Cosets,
 }
@@ -85,7 +84,12 @@ pub(super) struct Climb<'a> {
 
 impl Subcode {
     /// At the start of the block after the first `blocks`.
-    pub(super) fn above(code: Code, blocks: usize, orbit_size: BigUint, is_symmetric: bool) -> Self {
+    pub(super) fn above(
+        code: Code,
+        blocks: usize,
+        orbit_size: BigUint,
+        is_symmetric: bool,
+    ) -> Self {
         let rows = Table::pack(code.field(), code.length(), code.basis());
         let earlier = Rc::new(Earlier { blocks, code, rows });
         Self { earlier, rows: Vec::new(), step: 0, orbit_size, is_symmetric }
@@ -106,17 +110,22 @@ impl Subcode {
         }
     }
 
-    fn code(&self, block: &Block) -> Code {
-        self.earlier.code.clone().with(words(block, &self.rows))
+    pub(super) fn code(&self, series: &Composition) -> Code {
+        self.earlier.code.clone().with(words(series, &self.rows))
+    }
+
+    /// Whether the same rows come up above many earlier blocks.
+    fn recurs(&self) -> bool {
+        self.blocks() > 0 && !self.is_symmetric
     }
 }
 
-fn vectors(block: &Block, rows: &[Element]) -> impl Iterator<Item = Vector> {
-    rows.chunks(block.dimension()).map(<[_]>::to_vec)
+fn vectors(series: &Composition, rows: &[Element]) -> impl Iterator<Item = Vector> {
+    rows.chunks(series.dimension()).map(<[_]>::to_vec)
 }
 
-fn words(block: &Block, rows: &[Element]) -> Vec<Vector> {
-    rows.chunks(block.dimension()).map(|row| block.series.word(row)).collect()
+fn words(series: &Composition, rows: &[Element]) -> Vec<Vector> {
+    rows.chunks(series.dimension()).map(|row| series.word(row)).collect()
 }
 
 fn is_doubly_even(words: &[Vector]) -> bool {
@@ -125,8 +134,7 @@ fn is_doubly_even(words: &[Vector]) -> bool {
 
 impl<'a> Climb<'a> {
     /// Goes on from the subcodes that have been reached, which are all at one step.
-    pub(super) fn run(mut self) -> Result<Reached, Halt> {
-        let budget = self.plan.limits.steps;
+    pub(super) fn run(mut self, budget: u64) -> Result<Reached, Halt> {
         loop {
             let mut level = std::mem::take(&mut self.reached.subcodes).into_iter();
             for subcode in level.by_ref() {
@@ -146,58 +154,74 @@ impl<'a> Climb<'a> {
         }
     }
 
-    fn block(&self, subcode: &Subcode) -> Option<&'a Block> {
-        self.plan.blocks().all.get(subcode.blocks())
+    /// Of the block that `subcode` is in, if it goes by them.
+    fn socles(&mut self, subcode: &Subcode) -> Option<&'a Socles> {
+        let Self { plan, distances, matches, memory, .. } = self;
+        let plan: &'a Plan = plan;
+        let list = || {
+            let zero = Code::zero(plan.space.field(), plan.space.length());
+            let subcodes = vec![Subcode::above(zero, subcode.blocks(), 1u8.into(), true)];
+            let reached = Reached { subcodes, ends: Some(Vec::new()), ..Reached::default() };
+            let climb =
+                Climb { plan, distances, matches, memory, stop: &AtomicBool::new(false), reached };
+            let reached = climb.run(plan.limits.steps_for_socles).ok()?;
+            (reached.subcodes.is_empty() && reached.deferred.is_empty()).then_some(())?;
+            let block = &plan.blocks().all[subcode.blocks()];
+            let series = block.series_from_socle(&plan.space, &plan.blocks().orbits);
+            Socles::new((series, &block.socle), &reached.ends?, &plan.symmetries.generators)
+        };
+        subcode.recurs().then(|| plan.socles[subcode.blocks()].get_or_init(list).as_ref())?
+    }
+
+    fn series(&mut self, subcode: &Subcode) -> &'a Composition {
+        let by_orbits = &self.plan.blocks().all[subcode.blocks()].series;
+        self.socles(subcode).map_or(by_orbits, |socles| &socles.series)
     }
 
     fn advance(&mut self, subcode: Subcode) -> Result<(), Halt> {
-        let Some(block) = self.block(&subcode) else { return self.finish(&subcode) };
-        let series = &block.series;
+        if subcode.blocks() == self.plan.blocks().all.len() {
+            return self.finish(&subcode);
+        }
+        let series = self.series(&subcode);
         if subcode.step == series.steps() {
-            return self.close_block(block, subcode);
+            return self.close_block(series, subcode);
         }
         self.reached.work += STEP;
-        let dimension = subcode.rows.len() / block.dimension();
-        let later = block.dimension() - series.dimension_before(subcode.step + 1);
-        if 2 * (dimension + later) >= block.dimension() {
-            self.reached.subcodes.push(subcode.taking(&[], 1));
-        }
-        if 2 * dimension >= block.dimension() {
-            return Ok(());
+        let key = (subcode.blocks(), (subcode.step, subcode.rows.clone()));
+        let known = self.socles(&subcode).and_then(|socles| socles.ways(&key.1));
+        let remembered = || self.memory.ways.get(&key).filter(|_| subcode.recurs()).cloned();
+        if let Some(ways) = known.or_else(remembered) {
+            return self.follow(series, &subcode, &ways);
         }
 
-        let recurs = subcode.blocks() > 0 && !subcode.is_symmetric;
-        let key = (subcode.blocks(), subcode.step, subcode.rows.clone());
-        if let Some(list) = self.memory.lists.get(&key).filter(|_| recurs).cloned() {
-            return self.take_listed(block, &subcode, &list);
-        }
-        let own = series.module.zero().with(vectors(block, &subcode.rows));
+        let own = series.module.zero().with(vectors(series, &subcode.rows));
+        let may_pass = series.may_pass(&own, subcode.step);
         let mut choices = Choices::new(series, &own, subcode.step)?;
         if let Some(choices) = choices.as_mut().filter(|_| subcode.is_symmetric) {
-            self.reduce((block, &own), &subcode, choices)?;
+            self.reduce((&subcode, &own), choices)?;
         }
-        match choices {
-            Some(choices) if choices.len() > self.plan.limits.choices => {
-                let all = 0..choices.len();
-                self.reached.deferred.push((Rc::new((subcode, choices)), all));
-                Ok(())
+        let are_few = choices.as_ref().is_none_or(|it| it.len() <= self.plan.limits.choices);
+        if are_few && subcode.recurs() {
+            let ways = Ways { may_pass, extensions: self.list(series, &subcode, choices)?.into() };
+            if self.memory.bytes < MAX_LISTED_BYTES {
+                self.memory.bytes += LIST_BYTES + subcode.rows.len() + ways.extensions.len();
+                self.memory.ways.insert(key, ways.clone());
             }
-            _ if recurs => {
-                let list = self.list(block, &subcode, choices)?;
-                if self.memory.bytes < MAX_LISTED_BYTES {
-                    self.memory.bytes += LIST_BYTES + key.2.len() + list.len();
-                    self.memory.lists.insert(key, list.clone());
-                }
-                self.take_listed(block, &subcode, &list)
-            }
-            Some(choices) => self.take(&subcode, &choices, 0..choices.len()),
-            None => Ok(()),
+            return self.follow(series, &subcode, &ways);
         }
+        self.reached.subcodes.extend(may_pass.then(|| subcode.taking(&[], 1)));
+        let Some(choices) = choices else { return Ok(()) };
+        let all = 0..choices.len();
+        if are_few {
+            return self.take(&subcode, &choices, all);
+        }
+        self.reached.deferred.push((Rc::new((subcode, choices)), all));
+        Ok(())
     }
 
     /// The words of an extension, unless it cannot lie in a code of the space.
-    fn admitted(&self, block: &Block, rows: &[Element]) -> Option<Vec<Vector>> {
-        let words = block.series.is_isotropic(rows).then(|| words(block, rows))?;
+    fn admitted(&self, series: &Composition, rows: &[Element]) -> Option<Vec<Vector>> {
+        let words = series.is_isotropic(rows).then(|| words(series, rows))?;
         let is_free = self.plan.space.binary_type() != Some(BinaryType::II);
         (is_free || is_doubly_even(&words)).then_some(words)
     }
@@ -209,10 +233,10 @@ impl<'a> Climb<'a> {
         choices: &Choices,
         some: Range<u128>,
     ) -> Result<(), Halt> {
-        let block = &self.plan.blocks().all[subcode.blocks()];
-        let own = self.distances.pack(&words(block, &subcode.rows));
+        let series = self.series(subcode);
+        let own = self.distances.pack(&words(series, &subcode.rows));
         for (rows, orbit_size) in some.map(|index| choices.get(index)) {
-            let Some(words) = self.admitted(block, &rows) else { continue };
+            let Some(words) = self.admitted(series, &rows) else { continue };
             self.reached.work += 1;
             if self.distances.is_heavy(&[&subcode.earlier.rows, &own], &words, self.stop)? {
                 self.reached.subcodes.push(subcode.taking(&rows, orbit_size));
@@ -224,33 +248,35 @@ impl<'a> Climb<'a> {
     /// The rows of the extensions that are heavy without the earlier blocks.
     fn list(
         &mut self,
-        block: &Block,
+        series: &Composition,
         subcode: &Subcode,
         choices: Option<Choices>,
-    ) -> Result<Rc<[Element]>, Halt> {
-        let own = self.distances.pack(&words(block, &subcode.rows));
+    ) -> Result<Vector, Halt> {
+        let own = self.distances.pack(&words(series, &subcode.rows));
         let mut list = Vec::new();
         for (rows, _) in choices.iter().flat_map(|it| (0..it.len()).map(|index| it.get(index))) {
-            if let Some(words) = self.admitted(block, &rows)
+            if let Some(words) = self.admitted(series, &rows)
                 && self.distances.is_heavy(&[&own], &words, self.stop)?
             {
                 list.extend(rows);
             }
         }
-        Ok(list.into())
+        Ok(list)
     }
 
-    fn take_listed(&mut self, block: &Block, subcode: &Subcode, list: &[Element]) -> Result<(), Halt> {
-        if list.is_empty() {
+    fn follow(&mut self, series: &Composition, subcode: &Subcode, ways: &Ways) -> Result<(), Halt> {
+        let Self { distances, memory, stop, reached, .. } = self;
+        reached.subcodes.extend(ways.may_pass.then(|| subcode.taking(&[], 1)));
+        if ways.extensions.is_empty() {
             return Ok(());
         }
-        let Self { distances, memory, stop, reached, .. } = self;
-        let (series, earlier) = (&block.series, &subcode.earlier);
+        let earlier = &subcode.earlier;
         let module = &series.module;
-        let added = series.dimension_before(subcode.step + 1) - series.dimension_before(subcode.step);
-        let extensions = list.chunks(added * block.dimension());
+        let added =
+            series.dimension_before(subcode.step + 1) - series.dimension_before(subcode.step);
+        let extensions = ways.extensions.chunks(added * series.dimension());
         reached.work += extensions.len() as u64;
-        let own = Vec::from_iter(vectors(block, &subcode.rows));
+        let own = Vec::from_iter(vectors(series, &subcode.rows));
         let spelled = |rows: &[Vector]| Vec::from_iter(rows.iter().map(|row| series.word(row)));
         if Cosets::serve(module, own.len() + added) {
             memory.cosets.turn_to(earlier);
@@ -266,103 +292,25 @@ impl<'a> Climb<'a> {
         }
         let own = distances.pack(&spelled(&own));
         for rows in extensions {
-            if distances.is_heavy(&[&earlier.rows, &own], &words(block, rows), stop)? {
+            if distances.is_heavy(&[&earlier.rows, &own], &words(series, rows), stop)? {
                 reached.subcodes.push(subcode.taking(rows, 1));
             }
         }
         Ok(())
     }
 
-    /// Under the members of the centraliser that keep the `colour` of each orbit.
-    fn form(
-        &mut self,
-        codes: &[&Code],
-        colour: impl Fn(usize) -> u32,
-    ) -> Result<Option<Canonical>, Halt> {
-        let Plan { space, kernel, .. } = self.plan;
-        self.reached.work += CANONICAL_FORM;
-        let mut colours = vec![0; space.length()];
-        for (number, orbit) in self.plan.blocks().orbits.iter().enumerate() {
-            orbit.iter().for_each(|&point| colours[point] = colour(number));
-        }
-        let options = Options {
-            centralise: &space.generators(),
-            colours: &colours,
-            stop: Some(self.stop),
-            kernel: Some(*kernel),
-            ..Options::default()
-        };
-        match canonical_tuple(codes, space.equivalence().linear(), &options).map_err(Halt::from) {
-            // Without the form the search is slower, and still exact.
-            Err(Halt::TooLarge) => Ok(None),
-            form => form.map(Some),
-        }
-    }
-
-    /// By the stabiliser of the subcode and of the terms on both sides of the step.
-    fn reduce(
-        &mut self,
-        (block, own): (&Block, &Subspace),
-        subcode: &Subcode,
-        choices: &mut Choices,
-    ) -> Result<(), Halt> {
-        if choices.len() < MIN_REDUCED || !choices.can_be_reduced() {
+    fn close_block(&mut self, series: &Composition, subcode: Subcode) -> Result<(), Halt> {
+        let code = subcode.code(series);
+        if let Some(ends) = &mut self.reached.ends {
+            ends.push(code);
             return Ok(());
         }
-        let (code, step) = (subcode.code(block), subcode.step);
-        let orbit = &self.plan.blocks().orbits[block.orbit_of[step]];
-        let on_orbit = |word: &Vector| {
-            let entry = |point| if orbit.contains(&point) { word[point] } else { Element::ZERO };
-            (0..word.len()).map(entry).collect()
-        };
-        let term = |step| {
-            let words = block.series.words_between(block.orbit_start(subcode.step), step);
-            Code::spanned_by(code.field(), code.length(), words.iter().map(on_orbit))
-        };
-        let within = [step, step + 1].into_iter().filter(|&at| !block.is_between_orbits(at));
-        let terms = Vec::from_iter(within.map(term));
-        let codes = Vec::from_iter([&code].into_iter().chain(&terms));
-        let colour = |orbit: usize| (orbit.cmp(&block.orbit_of[step]) as i32 + 1) as u32;
-        let Some(form) = self.form(&codes, colour)? else { return Ok(()) };
-        let group = form.group.generators().iter().map(|map| map.monomial().clone());
-        self.reached.work += (choices.len() >> 6) as u64;
-        choices.reduce((&block.series, own), &Vec::<Monomial>::from_iter(group), self.stop)
-    }
-
-    /// Between two orbits, equivalent subcodes lie in equivalent codes. One then stands for all.
-    fn merge(&mut self) -> Result<(), Halt> {
-        let subcodes = &self.reached.subcodes;
-        let symmetric = subcodes.iter().filter(|subcode| subcode.is_symmetric).count();
-        let first = subcodes.first().filter(|_| (2..=MAX_MERGED).contains(&symmetric));
-        let Some((block, step)) = first.and_then(|it| Some((self.block(it)?, it.step))) else {
-            return Ok(());
-        };
-        if step == 0 || !block.is_between_orbits(step) {
-            return Ok(());
-        }
-        let next = block.orbit_of.get(step).copied().unwrap_or(usize::MAX);
-        let mut places = HashMap::default();
-        for subcode in std::mem::take(&mut self.reached.subcodes) {
-            let form = match subcode.is_symmetric {
-                true => self.form(&[&subcode.code(block)], |orbit| u32::from(orbit >= next))?,
-                false => None,
-            };
-            let merged = &mut self.reached.subcodes;
-            let place = form.map(|form| *places.entry(form.codes).or_insert(merged.len()));
-            match place.and_then(|place| merged.get_mut(place)) {
-                Some(equivalent) => equivalent.orbit_size += subcode.orbit_size,
-                None => merged.push(subcode),
-            }
-        }
-        Ok(())
-    }
-
-    fn close_block(&mut self, block: &Block, subcode: Subcode) -> Result<(), Halt> {
-        let code = subcode.code(block);
         let blocks = subcode.blocks() + 1;
         let is_symmetric = subcode.is_symmetric
             && blocks < self.plan.blocks().all.len()
-            && self.form(&[&code], |_| 0)?.is_some_and(|it| self.plan.is_worth_using(it.group.order()));
+            && self
+                .form(&[&code], |_| 0)?
+                .is_some_and(|it| self.plan.is_worth_using(it.group.order()));
         self.reached.subcodes.push(Subcode::above(code, blocks, subcode.orbit_size, is_symmetric));
         Ok(())
     }

@@ -64,7 +64,7 @@ impl Tree for Orbitwise {
                 let plan = self.plan.clone();
                 let mut climb = self.climb(&plan, stop);
                 climb.reached.subcodes.push(Subcode::clone(subcode));
-                fork_of(climb.run()?)
+                fork_of(climb.run(plan.limits.steps)?)
             }
             Kind::Choices(deferred) => self.choose(deferred, stop)?,
         };
@@ -82,7 +82,9 @@ impl Tree for Orbitwise {
 
     fn stratum(&self, Node(kind): &Node) -> Stratum {
         let kind = match kind {
-            Kind::Subcode(subcode) => 1 + subcode.blocks() * self.plan.space.length() + subcode.step,
+            Kind::Subcode(subcode) => {
+                1 + subcode.blocks() * self.plan.space.length() + subcode.step
+            }
             _ => 0,
         };
         Stratum { kind, kept: PROBED_NODES }
@@ -133,14 +135,17 @@ impl Orbitwise {
         let Self { plan, distances, lister, .. } = self;
         let planes = plan.blocks().planes.as_ref().expect("only planes are built up");
         let mut tally = Tally::default();
-        let builder = Builder { plan, distances, lister, double_count: &mut tally.double_count, stop };
+        let builder =
+            Builder { plan, distances, lister, double_count: &mut tally.double_count, stop };
         let child = |built: Built| {
             if built.planes < planes.len() {
                 return Node(Kind::Built(built.into()));
             }
             let stabiliser = &plan.symmetries.normaliser.order / &built.orbit_size;
             let is_symmetric = plan.is_worth_using(&stabiliser);
-            Node(Kind::Subcode(Subcode::above(built.code, 1, built.orbit_size, is_symmetric).into()))
+            Node(Kind::Subcode(
+                Subcode::above(built.code, 1, built.orbit_size, is_symmetric).into(),
+            ))
         };
         let children = planes.children(parent, builder)?.into_iter().map(child).collect();
         Ok(Fork::new(tally, children))
@@ -164,6 +169,6 @@ impl Orbitwise {
         }
         let mut climb = self.climb(&plan, stop);
         climb.take(&shared.0, &shared.1, some.clone())?;
-        Ok(fork_of(climb.run()?))
+        Ok(fork_of(climb.run(plan.limits.steps)?))
     }
 }

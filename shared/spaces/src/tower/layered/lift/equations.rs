@@ -27,11 +27,16 @@ pub(super) fn solve(
     let product = filtration.product;
     let is_middle = step.layer == filtration.middle();
     let holds_ones = is_middle && field.characteristic() == 2 && product == InnerProduct::Euclidean;
-    let duals = (is_middle && !filtration.is_by_involution()).then(|| Duals::new(filtration, frame));
+    let duals =
+        (is_middle && !filtration.is_by_involution()).then(|| Duals::new(filtration, frame));
     let values = |digits: &[Element]| {
         let matrix = frame.matrix(digits, frame.leaders.len());
         let rows = frame.rows(&matrix);
-        let mut members: Vec<Vector> = filtration.generators.iter().flat_map(|map| rows.iter().map(|row| map.apply(row))).collect();
+        let mut members: Vec<Vector> = filtration
+            .generators
+            .iter()
+            .flat_map(|map| rows.iter().map(|row| map.apply(row)))
+            .collect();
         // x · x = (x · 1)², so every self-dual code holds the all-ones word.
         members.extend(holds_ones.then(|| vec![Element::ONE; filtration.length()]));
         members.extend(duals.iter().flat_map(|duals| duals.lowered(filtration, &rows)));

@@ -86,7 +86,8 @@ impl Padding {
             choices = choices.into_iter().flat_map(extend).collect();
         }
         let others = |chosen: Vec<usize>| {
-            let is_added = |point: &usize| chosen.iter().any(|&cycle| cycles[cycle].contains(point));
+            let is_added =
+                |point: &usize| chosen.iter().any(|&cycle| cycles[cycle].contains(point));
             (0..self.space.length()).filter(|point| !is_added(point)).collect()
         };
         choices.into_iter().map(others).collect()
