@@ -26,9 +26,9 @@ pub(crate) struct GroupArgs {
     perms: Vec<String>,
     /// A group that acts freely on --length points, as in C12, C2xC2, C2^3, D8, Q8, S3, A4 or C7:C3
     #[arg(long = "group", value_name = "NAME")]
-    name: Option<String>,
+    group_name: Option<String>,
     /// The permutation automorphisms of the code in this file
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["aut", "cycles", "perms", "name", "family"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["aut", "cycles", "perms", "group_name", "family"])]
     group_of: Option<PathBuf>,
     /// cyclic, half-cyclic, dihedral, half-dihedral, dihedral-group, consta-dihedral,
     /// double-circulant, bordered-double-circulant, four-circulant or index-one-and-a-half
@@ -98,7 +98,7 @@ impl GroupArgs {
 
     fn flags(&self, field: Option<u64>) -> Result<SpaceFlags> {
         let mut flags = SpaceFlags::default();
-        (flags.field, flags.group, flags.orbits) = (field, self.name.clone(), self.orbits.clone());
+        (flags.field, flags.group, flags.orbits) = (field, self.group_name.clone(), self.orbits.clone());
         (flags.aut, flags.cycles, flags.perms) =
             (self.aut.clone(), self.cycles.clone(), self.perms.clone());
         (flags.family, flags.length) = (self.family.clone(), self.length);

@@ -95,6 +95,11 @@ fn the_odd_types_left_for_length_24_are_those_of_the_golay_code() {
 }
 
 #[test]
+fn the_residue_leaves_few_involutions_at_length_48() {
+    assert_eq!(left(48, 12, None, |p| p == 2), "2-(21,6) 2-(22,4) 2-(23,2) 2-(24,0)");
+}
+
+#[test]
 fn an_exclusion_gives_its_reason() {
     let verdicts = prime_order_types(72, 16, None).unwrap();
     let reason = |name: &str| {

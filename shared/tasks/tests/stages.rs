@@ -122,14 +122,20 @@ fn positions_mean_what_they_did() {
         task(3, &["3"; 8].join(","), "9"),
         task(2, &["1"; 24].join(","), "4"),
     ];
+    let mut flags = SpaceFlags::default();
+    (flags.group, flags.length) = (Some("S3".into()), Some(30));
+    let space = flags.parse().unwrap();
+    let by_group = Task::Search { goal: Goal::parse(&space, "4", 1).unwrap(), space };
+    let tasks = Vec::from_iter(tasks.iter().chain([&by_group]).map(fingerprint));
     let pinned = [
         8372716449168195787,
-        17446871416334556450,
+        16470338959063833915,
         18243815509803944362,
         17634694970620741330,
-        214025731409668680,
+        3827420004366140432,
         3038807731029014783,
         16257463642546858857,
+        512421979771023854,
     ];
-    assert_eq!((ORDER, tasks.each_ref().map(fingerprint)), (4, pinned));
+    assert_eq!((ORDER, &tasks[..]), (4, &pinned[..]));
 }

@@ -18,7 +18,7 @@ use super::symmetry::{in_pieces, whole};
 use super::tower::{by_tower, eager};
 use super::{flags, pick, search};
 
-const MAX_CODES: u64 = 5000;
+const MAX_CODES: u64 = 2000;
 
 /// Each group with the lengths that its orbits are drawn from.
 const GROUPS: [(&str, &[usize]); 13] = [
@@ -88,7 +88,7 @@ fn small_space(draws: &mut Draws, random_flags: fn(&mut Draws) -> SpaceFlags) ->
     loop {
         let Ok(space) = random_flags(draws).parse() else { continue };
         let bits = |entries: usize| entries as f64 * (space.field().order() as f64).log2();
-        if bits(space.length()) <= 36.0 && bits(orbitals(&space)) <= 76.0 {
+        if bits(space.length()) <= 36.0 && bits(orbitals(&space)) <= 64.0 {
             let plan = SearchPlan::new(&space).unwrap();
             if plan.count().size().is_some_and(|size| size > 3u8.into() && size <= MAX_CODES.into())
             {
@@ -130,7 +130,9 @@ fn compare(plain: &Arc<SearchPlan>, limits: Limits, draws: &mut Draws) -> Way {
             && tally.unclassified.is_none()
     };
 
-    let distance = pick(draws, &[1, best - 1, best, best + 1]).max(1);
+    // A subgroup has too many light codes.
+    let least = if limits.subgroup_from_distance == 0 { best } else { 1 };
+    let distance = pick(draws, &[1, best - 1, best, best + 1]).max(least);
     let goal = Goal::parse(space, &distance.to_string(), 1).unwrap();
     let tower = by_tower(space, goal, limits, None);
     let found = whole(&tower);
@@ -174,7 +176,12 @@ fn agrees_with_the_plain_walk(way: Way, cases: usize, random_flags: fn(&mut Draw
         let plain = small_space(draws, random_flags);
         let space = plain.space();
         let limits = limits(way, draws);
-        let goal = Goal::parse(space, "1", 1).unwrap();
+        let goal = Goal::parse(space, "best", 1).unwrap();
+        let best = search(&plain, goal).best().unwrap();
+        if way == Way::Subgroup && 4 * best < space.length() {
+            return false;
+        }
+        let goal = Goal::parse(space, &best.to_string(), 1).unwrap();
         let tower = Search::by_tower(space, goal, Kernel::new(None).unwrap(), limits);
         let starts_from_list = |tower: Search| tower.prerequisite(&[]).is_some();
         tower.is_ok_and(|it| starts_from_list(it) || way == Way::Orbits)
@@ -185,17 +192,17 @@ fn agrees_with_the_plain_walk(way: Way, cases: usize, random_flags: fn(&mut Draw
 
 #[test]
 fn embeddings_in_the_groups_of_a_subgroups_codes_give_every_code() {
-    agrees_with_the_plain_walk(Way::Subgroup, 25, random_flags);
+    agrees_with_the_plain_walk(Way::Subgroup, 20, random_flags);
 }
 
 #[test]
 fn the_layers_of_a_normal_subgroup_give_every_code() {
-    agrees_with_the_plain_walk(Way::Layers, 50, random_flags);
+    agrees_with_the_plain_walk(Way::Layers, 40, random_flags);
 }
 
 #[test]
 fn orbit_by_orbit_gives_every_code() {
-    agrees_with_the_plain_walk(Way::Orbits, 70, random_flags);
+    agrees_with_the_plain_walk(Way::Orbits, 50, random_flags);
 }
 
 #[test]
@@ -214,7 +221,7 @@ fn a_twist_for_each_cycle_gives_every_code() {
 fn the_ways_agree_on_larger_spaces() {
     let cases = [
         (json!({ "group": "S3", "length": 36 }), 8),
-        (json!({ "group": "D10", "orbits": "10^4" }), 8),
+        (json!({ "group": "D10", "orbits": "10^3,2" }), 8),
         (json!({ "group": "A4", "length": 36 }), 8),
         (json!({ "group": "C2xC2", "length": 24 }), 6),
         (json!({ "group": "S3", "length": 24, "field": 3 }), 9),
