@@ -9,7 +9,6 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use extremal_coordinator::Admission;
 use extremal_proto::{TLS_NAME, Token};
 use serde::{Deserialize, Serialize};
-use tonic::transport::Identity;
 
 pub(crate) const TOKEN: &str = "EXTREMAL_TOKEN";
 const WORKER_TOKEN: &str = "EXTREMAL_WORKER_TOKEN";
@@ -75,12 +74,12 @@ impl Access {
     }
 
     /// Writes a coordinator's two files, keeping the secrets that they had. Returns what it admits
-    /// callers by, and with `tls` what it shows them.
+    /// callers by, and with `tls` its certificate and key.
     pub(crate) fn publish(
         path: &Path,
         url: &str,
         tls: bool,
-    ) -> Result<(Admission, Option<Identity>)> {
+    ) -> Result<(Admission, Option<(String, String)>)> {
         let mut access = Self { url: url.into(), ..Self::read(path)?.unwrap_or_default() };
         let owner = secret(TOKEN, &mut access.token)?;
         let worker = secret(WORKER_TOKEN, &mut access.worker_token)?;
@@ -98,7 +97,7 @@ impl Access {
         let (owner, worker) = (Some(Token::new(&owner)?), Some(Token::new(&worker)?));
         let admission =
             Admission { owner, worker, viewers: vec![Token::new(&viewer)?], hosts: Vec::new() };
-        Ok((admission, identity.map(|(certificate, key)| Identity::from_pem(certificate, key))))
+        Ok((admission, identity))
     }
 
     pub(crate) fn sign_in_link(self) -> Option<String> {

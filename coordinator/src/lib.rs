@@ -26,8 +26,8 @@ use extremal_spaces::search::{Class, Evidence};
 use extremal_tasks::{Findings, Kernel, Plans, Task};
 use hyper_util::rt::TokioIo;
 use tokio::net::TcpListener;
+use tokio_rustls::TlsAcceptor;
 use tokio_stream::StreamExt;
-use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Endpoint, Identity, Server, ServerTlsConfig};
 
 use catalogue::Catalogue;
@@ -36,7 +36,7 @@ use jobs::{Planned, Run};
 pub use server::Admission;
 use server::Service;
 use store::Store;
-pub use store::{StoreError, is_served};
+pub use store::{StoreError, is_served, leave_stores};
 
 /// The buffer between an embedded coordinator and its client.
 const PIPE_BYTES: usize = 1 << 20;
@@ -51,6 +51,7 @@ const MAX_STREAMS: u32 = 4200;
 pub struct Coordinator {
     store: Store,
     plans: Plans,
+    tls: Option<TlsAcceptor>,
     _lock: Option<File>,
 }
 
@@ -58,7 +59,7 @@ pub struct Coordinator {
 pub struct Terms {
     /// Who may call.
     pub admission: Admission,
-    /// Its certificate and key, for TLS.
+    /// Its certificate and key, for TLS with HTTP/2 alone. See [`Coordinator::with_tls`].
     pub identity: Option<Identity>,
     /// How long a worker may be silent before its jobs go to others.
     pub lease: Duration,
@@ -84,6 +85,11 @@ pub enum ServeError {
     /// It has no dispatcher.
     #[error("{}", .0.message())]
     Dispatch(#[from] tonic::Status),
+    /// Its certificate or key cannot be used.
+    #[error(
+        "the certificate or its key cannot be used ({0}); delete the access file to get new ones"
+    )]
+    Certificate(String),
     /// The network failed.
     #[error("the coordinator cannot go on serving: {0}")]
     Transport(#[from] tonic::transport::Error),
@@ -93,7 +99,7 @@ impl Coordinator {
     /// Opens the store at `path`, or makes it. A file that is not a store of this version or an
     /// older one is refused, and left as it is.
     pub fn open(path: &Path, plans: Plans) -> Result<Self, StoreError> {
-        Ok(Self { store: Store::open(path)?, plans, _lock: None })
+        Ok(Self { store: Store::open(path)?, plans, tls: None, _lock: None })
     }
 
     /// Makes it the only coordinator that listens for its store, or fails if there is one.
@@ -101,10 +107,20 @@ impl Coordinator {
         Ok(Self { _lock: Some(self.store.lock()?), ..self })
     }
 
+    /// Makes it encrypt every connection, with this certificate and key in PEM. It takes the place of
+    /// [`Terms::identity`], and serves HTTP/1.1 too.
+    pub fn with_tls(self, certificate: &str, key: &str) -> Result<Self, ServeError> {
+        let tls = server::tls(certificate, key);
+        Ok(Self {
+            tls: Some(tls.map_err(|error| ServeError::Certificate(error.to_string()))?),
+            ..self
+        })
+    }
+
     /// Resumes the tasks that were submitted over the network before, and serves. All that it has
     /// counted is stored, so it may be dropped at any time.
     pub async fn listen(self, listener: TcpListener, terms: Terms) -> Result<(), ServeError> {
-        let Self { store, plans, _lock } = self;
+        let Self { store, plans, tls, _lock } = self;
         let (path, kernel) = (store.path().to_owned(), plans.kernel());
         let policy = Policy { on_cluster: true, audit: terms.audit };
         let mailbox = Dispatcher::spawn(store, plans.clone(), policy)?;
@@ -118,10 +134,10 @@ impl Coordinator {
             .accept_http1(true)
             .max_concurrent_streams(MAX_STREAMS)
             .http2_keepalive_interval(Some(KEEPALIVE));
-        if let Some(identity) = terms.identity {
+        if let Some(identity) = terms.identity.filter(|_| tls.is_none()) {
             server = server.tls_config(ServerTlsConfig::new().identity(identity))?;
         }
-        let connections = TcpIncoming::from(listener).with_nodelay(Some(true));
+        let connections = server::accept(listener, tls);
         let pages = pages(&path, kernel, service.mailbox.clone())?;
         let routes = server::guarded(server::calls(service).await.merge(pages), terms.admission);
         Ok(server.add_routes(routes).serve_with_incoming(connections).await?)
@@ -161,7 +177,7 @@ impl Coordinator {
         if let Some(Window { listener, admission }) = window {
             let routes = server::guarded(pages(&path, kernel, mailbox.clone())?, admission);
             let server = Server::builder().accept_http1(true).add_routes(routes);
-            tokio::spawn(server.serve_with_incoming(TcpIncoming::from(listener)));
+            tokio::spawn(server.serve_with_incoming(server::accept(listener, None)));
         }
         let calls = server::calls(Service::new(mailbox, &path, self.plans, EMBEDDED_LEASE)).await;
         let routes = server::guarded(

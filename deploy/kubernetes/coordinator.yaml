@@ -41,8 +41,18 @@ spec:
       containers:
         - name: coordinator
           image: extremal:0.1.0
-          args: [coordinator, --listen, "0.0.0.0:7244", --log-format, json]
+          args:
+            - coordinator
+            - --listen=0.0.0.0:7244
+            - --log-format=json
+            - --allow-host=extremal-coordinator
+            - --allow-host=extremal-coordinator.$(NAMESPACE)
+            - --allow-host=extremal-coordinator.$(NAMESPACE).svc
+            - --allow-host=extremal-coordinator.$(NAMESPACE).svc.cluster.local
           env:
+            - name: NAMESPACE
+              valueFrom:
+                fieldRef: {fieldPath: metadata.namespace}
             - name: EXTREMAL_TOKEN
               valueFrom:
                 secretKeyRef: {name: extremal, key: owner-token}

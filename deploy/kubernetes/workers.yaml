@@ -32,6 +32,10 @@ spec:
             - name: EXTREMAL_TOKEN
               valueFrom:
                 secretKeyRef: {name: extremal, key: worker-token}
+            # Audits and bars go by the machine, and a pod's own name says nothing of that.
+            - name: EXTREMAL_HOST
+              valueFrom:
+                fieldRef: {fieldPath: spec.nodeName}
             - name: CORES
               valueFrom:
                 resourceFieldRef: {resource: limits.cpu}

@@ -6,7 +6,7 @@ use extremal_tasks::Task;
 
 use crate::{Malformed, tally, wire};
 
-fn enumerator(name: &str) -> Result<Enumerator, Malformed> {
+pub(crate) fn enumerator(name: &str) -> Result<Enumerator, Malformed> {
     name.parse().map_err(Malformed::new)
 }
 
@@ -33,6 +33,7 @@ impl From<&Haul> for wire::Haul {
             sightings: haul.enumerators.iter().map(sighting).collect(),
             enumerators: haul.enumerators.len() as u32,
             codes: haul.codes.iter().map(catch).collect(),
+            bookmark: None,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The gRPC contract in `extremal.proto`, and the way to and from the types of the mathematics.
 
 mod access;
+mod bookmark;
 mod classes;
 mod evidence;
 mod findings;

@@ -153,3 +153,21 @@ impl wire::Monomial {
         Ok(Monomial::new(field, length, entry))
     }
 }
+
+impl wire::Worker {
+    /// The host in its name.
+    pub fn host(&self) -> &str {
+        host_in(&self.name)
+    }
+}
+
+impl wire::Hello {
+    /// The host in its name.
+    pub fn host(&self) -> &str {
+        host_in(&self.name)
+    }
+}
+
+fn host_in(name: &str) -> &str {
+    name.rsplit_once(':').map_or(name, |(host, _)| host)
+}

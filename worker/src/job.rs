@@ -9,11 +9,12 @@ use std::time::{Duration, Instant};
 
 use extremal_algebra::Matrix;
 use extremal_proto::{Malformed, natural, wire};
-use extremal_tasks::{Findings, Plans, Runner, STACK_BYTES, Signals, Task, witnesses};
+use extremal_tasks::{Findings, Inspector, Plans, Runner, STACK_BYTES, Signals, Task, witnesses};
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use tokio::sync::{oneshot, watch};
+use tokio::sync::oneshot;
 
 use crate::WorkerError;
+use crate::activity::{Activity, Counted};
 
 /// A worker with a delay needs at least this many jobs for a task.
 const SLOW_JOBS: u32 = 48;
@@ -42,14 +43,14 @@ pub(crate) struct Bench {
     pool: ThreadPool,
     plans: Plans,
     delay: Option<Duration>,
-    /// How many jobs are running.
-    busy: watch::Sender<usize>,
+    pub(crate) activity: Activity,
 }
 
 /// A job that is running. Dropping it aborts the job.
 pub(crate) struct Running {
     signals: Arc<Signals>,
-    busy: watch::Sender<usize>,
+    is_recalled: bool,
+    _counted: Counted,
     deadline: tokio::time::Instant,
     report: oneshot::Receiver<Result<wire::Report, WorkerError>>,
 }
@@ -66,19 +67,8 @@ impl Bench {
             pool: builder.panic_handler(drop).build()?,
             plans,
             delay,
-            busy: watch::Sender::new(0),
+            activity: Activity::default(),
         })
-    }
-
-    /// Waits until no job has run for `patience`.
-    pub(crate) async fn idle_for(&self, patience: Duration) {
-        let mut busy = self.busy.subscribe();
-        loop {
-            let wait = if *busy.borrow_and_update() == 0 { patience } else { Duration::MAX };
-            if tokio::time::timeout(wait, busy.changed()).await.is_err() {
-                return;
-            }
-        }
     }
 
     pub(crate) fn start(&self, job: wire::Job, prerequisites: Arc<[wire::Outcome]>) -> Running {
@@ -89,10 +79,10 @@ impl Bench {
         let delay = self.delay;
         self.pool
             .spawn(move || _ = sender.send(run((&job, &prerequisites), &plans, &heard, delay)));
-        self.busy.send_modify(|jobs| *jobs += 1);
         Running {
             signals,
-            busy: self.busy.clone(),
+            is_recalled: false,
+            _counted: self.activity.job(),
             deadline: tokio::time::Instant::now() + slice,
             report,
         }
@@ -101,8 +91,13 @@ impl Bench {
 
 impl Running {
     /// Asks for the report at the next point where no work is lost.
-    pub(crate) fn pause(&self) {
+    fn pause(&self) {
         self.signals.pause.store(true, Ordering::Relaxed);
+    }
+
+    /// Pauses it the first time, and aborts it the second.
+    pub(crate) fn recall(&mut self) {
+        if std::mem::replace(&mut self.is_recalled, true) { self.abort() } else { self.pause() }
     }
 
     /// Asks for the report at once.
@@ -127,7 +122,6 @@ impl Running {
 impl Drop for Running {
     fn drop(&mut self) {
         self.abort();
-        self.busy.send_modify(|jobs| *jobs -= 1);
     }
 }
 
@@ -144,6 +138,7 @@ fn run(
     let read = read.map_or_else(|| Read::new(task, hint).map(Rc::new), Ok)?;
     READ.set(Some(read.clone()));
     let Read { task, hint, .. } = &*read;
+    plans.expect(job.tasks as usize);
     let mut plan = plans.of(task)?;
     if job.edition != 0 {
         let read = || prerequisites.iter().map(wire::Outcome::read_prerequisite).collect();
@@ -164,10 +159,19 @@ fn run(
     let mut runner = RUNNER.take();
     fed.into_iter().for_each(|classes| runner.feed(classes));
     runner.keep_to(shard);
-    let (reached, findings) = runner.run(&plan, positions, hint, signals);
-    let evidence = runner.take_evidence();
+    *runner.bookmark() = job.bookmark.as_ref().map(|bookmark| bookmark.read(task)).transpose()?;
+    let (mut reached, mut findings) = runner.run(&plan, positions.clone(), hint, signals);
+    let mut words = witnesses(&findings, task, plans.kernel());
+    // The finds in a bookmark are another worker's, and this one would be blamed for them.
+    let is_flawed = || Inspector::new(task, plans.kernel()).inspect(&findings, &words).is_err();
+    if job.bookmark.is_some() && is_flawed() {
+        *runner.bookmark() = None;
+        (reached, findings) = runner.run(&plan, positions, hint, signals);
+        words = witnesses(&findings, task, plans.kernel());
+    }
+    let (evidence, bookmark) = (runner.take_evidence(), runner.bookmark().take());
     RUNNER.set(runner);
-    let words = witnesses(&findings, task, plans.kernel());
+    let findings = wire::Findings::new(&findings, task).with_evidence(&evidence);
     let (field, length) = task.ambient();
     Ok(wire::Report {
         ticket: job.ticket,
@@ -176,7 +180,7 @@ fn run(
             .map(|word| (&Matrix::new(field, length, vec![word])).into())
             .collect(),
         reached: reached.to_string(),
-        findings: Some(wire::Findings::new(&findings, task).with_evidence(&evidence)),
+        findings: Some(findings.with_bookmark(bookmark.as_ref().map(Into::into))),
         seconds: started.elapsed().as_secs_f64(),
     })
 }

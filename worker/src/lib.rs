@@ -2,6 +2,7 @@
 //!
 //! Each thread is a *slot* with a stream of its own, on which it holds one job at a time.
 
+mod activity;
 mod job;
 mod slot;
 
@@ -14,10 +15,11 @@ use extremal_tasks::{ORDER, PlanError, Plans};
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
+use activity::State;
 use job::Bench;
 use slot::Slot;
 
-/// Why a worker gives up. A lost connection is no reason: it tries again.
+/// Why a worker gives up.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum WorkerError {
@@ -33,6 +35,9 @@ pub enum WorkerError {
     /// It cannot draw the number that its results are kept under.
     #[error("the system gives no random numbers: {0}")]
     Entropy(#[from] getrandom::Error),
+    /// It has had no coordinator for as long as [`Conduct::give_up`] allows.
+    #[error("the coordinator has not answered for {}; there may still be work", humantime::format_duration(*.0))]
+    CutOff(Duration),
     /// It panicked outside a job.
     #[error("the worker met a fault of its own; please report this")]
     Fault,
@@ -58,26 +63,55 @@ pub struct Worker {
     pub plans: Plans,
     /// How many jobs it runs at once.
     pub threads: NonZeroUsize,
-    /// It leaves once it has had no job for this long.
+    /// It leaves once a coordinator that answers has had no job for it for this long.
     pub patience: Option<Duration>,
+}
+
+/// The rest of a worker's settings.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Conduct {
+    /// The machine that it runs on, if that is not known by its host name.
+    pub host: Option<String>,
+    /// It fails once it has been cut off for this long. By default it tries for ever.
+    pub give_up: Option<Duration>,
+    /// Each job takes this long and does only a small part of its task. So a test has time to cause a
+    /// fault, however quick the task is.
+    #[doc(hidden)]
+    pub delay: Option<Duration>,
 }
 
 impl Worker {
     /// Works until `stop`, and then hands in what its jobs have done so far.
     pub async fn work(self, stop: CancellationToken) -> Result<(), WorkerError> {
-        self.work_slowly(stop, None).await
+        self.work_with(stop, Conduct::default()).await
     }
 
-    /// With a `delay`, each job takes that long and does only a small part of its task. So a test
-    /// has time to cause a fault, however quick the task is.
+    /// The same with a [`Conduct::delay`].
     #[doc(hidden)]
     pub async fn work_slowly(
         self,
         stop: CancellationToken,
         delay: Option<Duration>,
     ) -> Result<(), WorkerError> {
+        self.work_with(stop, Conduct { delay, ..Conduct::default() }).await
+    }
+
+    /// The same with more settings.
+    pub async fn work_with(
+        self,
+        stop: CancellationToken,
+        conduct: Conduct,
+    ) -> Result<(), WorkerError> {
+        let Conduct { host, give_up, delay } = conduct;
+        let host = host.unwrap_or_else(|| gethostname::gethostname().to_string_lossy().into());
+        let patience = |state| match state {
+            State::Busy => None,
+            State::Idle => self.patience,
+            State::CutOff => give_up,
+        };
         let hello = wire::Hello {
-            name: format!("{}:{}", gethostname::gethostname().display(), std::process::id()),
+            name: format!("{host}:{}", std::process::id()),
             order: ORDER,
             worker: getrandom::u64()?.max(1),
             backend: self.plans.kernel().backend().to_string(),
@@ -92,7 +126,10 @@ impl Worker {
         }
         loop {
             tokio::select! {
-                () = bench.idle_for(self.patience.unwrap_or(Duration::MAX)), if !stop.is_cancelled() => {
+                (state, time) = bench.activity.outlasts(patience), if !stop.is_cancelled() => {
+                    if state == State::CutOff {
+                        return Err(WorkerError::CutOff(time));
+                    }
                     tracing::info!("leaving, since there is no work");
                     stop.cancel();
                 }

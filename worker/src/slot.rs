@@ -52,6 +52,7 @@ impl Slot {
             let ended = match opened {
                 Ok(conversation) => {
                     retries = Retries::default();
+                    let _counted = self.bench.activity.stream();
                     self.converse(conversation).await
                 }
                 Err(status) => Err(Ended::Stream(status)),
@@ -117,7 +118,7 @@ impl Slot {
                             }
                             *job = Some(self.bench.start(next, prerequisites.clone()));
                         }
-                        Some(to_worker::Kind::HandBack(_)) => job.iter().for_each(Running::pause),
+                        Some(to_worker::Kind::HandBack(_)) => job.iter_mut().for_each(Running::recall),
                         _ => {}
                     }
                 }

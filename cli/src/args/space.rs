@@ -98,7 +98,8 @@ impl GroupArgs {
 
     fn flags(&self, field: Option<u64>) -> Result<SpaceFlags> {
         let mut flags = SpaceFlags::default();
-        (flags.field, flags.group, flags.orbits) = (field, self.group_name.clone(), self.orbits.clone());
+        (flags.field, flags.group, flags.orbits) =
+            (field, self.group_name.clone(), self.orbits.clone());
         (flags.aut, flags.cycles, flags.perms) =
             (self.aut.clone(), self.cycles.clone(), self.perms.clone());
         (flags.family, flags.length) = (self.family.clone(), self.length);

@@ -1,5 +1,6 @@
 //! `coordinator`, `worker` and `health`.
 
+use std::io::IsTerminal;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
@@ -7,6 +8,7 @@ use clap::{Args, ValueEnum};
 use extremal_coordinator::Terms;
 use extremal_tasks::Plans;
 use extremal_words as words;
+use extremal_worker::Conduct;
 use serde_json::json;
 use tonic_health::pb::HealthCheckRequest;
 use tonic_health::pb::health_check_response::ServingStatus;
@@ -21,6 +23,10 @@ use crate::report::print;
 
 const SHORTEST_LEASE: Duration = Duration::from_millis(500);
 const LONGEST_LEASE: Duration = Duration::from_secs(3600);
+/// How long a worker that is to leave when it is idle tries to reach its coordinator.
+const GIVE_UP: Duration = Duration::from_secs(1800);
+/// Kubernetes, Slurm and systemd set one of these, and keep what a process prints.
+const LOG_KEEPERS: [&str; 3] = ["KUBERNETES_SERVICE_HOST", "SLURM_JOB_ID", "JOURNAL_STREAM"];
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum LogFormat {
@@ -36,6 +42,12 @@ struct Log {
 }
 
 impl Log {
+    /// Whether standard output is known to go into a log as well.
+    fn takes_the_output(&self) -> bool {
+        let is_kept = LOG_KEEPERS.iter().any(|name| std::env::var_os(name).is_some());
+        (is_kept || self.log_format.is_some()) && !std::io::stdout().is_terminal()
+    }
+
     fn start(&self, settings: &Settings) {
         let log = tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false);
         let log = log.log_internal_errors(false);
@@ -87,11 +99,18 @@ impl Coordinator {
         let (plans, store, access) =
             (Plans::new(settings.kernel()?), settings.store()?, settings.access()?);
         make_folder(&store)?;
-        let coordinator = extremal_coordinator::Coordinator::open(&store, plans)?.exclusive()?;
+        let mut coordinator =
+            extremal_coordinator::Coordinator::open(&store, plans)?.exclusive()?;
         let (listener, url) = bind(&self.listen, if self.tls { "https" } else { "http" }).await?;
         let (mut admission, identity) = Access::publish(&access, &url, self.tls)?;
+        if let Some((certificate, key)) = identity {
+            coordinator = coordinator.with_tls(&certificate, &key)?;
+        }
         admission.hosts.clone_from(&self.allow_host);
-        let link = invite(&mut admission, &url)?;
+        let mut link = invite(&mut admission, &url)?;
+        if self.log.takes_the_output() && !settings.json {
+            link = format!("{url}/ (`extremal dashboard` prints a link that signs in)");
+        }
         self.log.start(settings);
         tracing::info!(
             "listening on {url}, with the store {} and the access file {}",
@@ -103,7 +122,7 @@ impl Coordinator {
                 .to_string(),
             false => format!("{url}\nDashboard: {link}"),
         })?;
-        let terms = Terms { admission, identity, lease: self.lease, audit: self.audit };
+        let terms = Terms { admission, identity: None, lease: self.lease, audit: self.audit };
         let serving = interruption().run_until_cancelled(coordinator.listen(listener, terms));
         Ok(serving.await.unwrap_or(Ok(()))?)
     }
@@ -121,9 +140,15 @@ Examples:
 pub(crate) struct Worker {
     #[command(flatten)]
     target: Target,
-    /// Leave after this long without a job [default: never]
+    /// Leave once the coordinator has had no job for this long [default: never]
     #[arg(long, value_name = "TIME", value_parser = duration)]
     idle: Option<Duration>,
+    /// Fail once the coordinator has not answered for this long [default: never, or 30m with --idle]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    give_up: Option<Duration>,
+    /// The machine's name, for audits and `bar` [default: the host name]
+    #[arg(long, value_name = "NAME", env = "EXTREMAL_HOST")]
+    host: Option<String>,
     /// Hand in what is done and leave after this long
     #[arg(long, value_name = "TIME", value_parser = duration)]
     time_limit: Option<Duration>,
@@ -148,8 +173,11 @@ impl Worker {
             });
         }
         let (client, plans) = (address.link().client, Plans::new(kernel));
+        let mut conduct = Conduct::default();
+        conduct.give_up = self.give_up.or(self.idle.map(|idle| idle.max(GIVE_UP)));
+        (conduct.host, conduct.delay) = (self.host, settings.job_delay);
         Ok(extremal_worker::Worker { client, plans, threads, patience: self.idle }
-            .work_slowly(stop, settings.job_delay)
+            .work_with(stop, conduct)
             .await?)
     }
 }

@@ -74,7 +74,7 @@ pub(super) fn rate(rate: Option<f64>) -> Option<String> {
     rate.filter(|rate| *rate > 0.0).map(|rate| format!("{} codes/s", words::roughly(rate)))
 }
 
-pub(super) fn table<const N: usize>(
+pub(crate) fn table<const N: usize>(
     heading: [&str; N],
     rows: impl Iterator<Item = [String; N]>,
 ) -> String {
@@ -147,12 +147,13 @@ pub(crate) fn text(StatusList { tasks, workers }: &StatusList, surveys: &[Survey
 }
 
 pub(crate) fn list_json(StatusList { tasks, workers }: &StatusList, surveys: &[Survey]) -> Value {
-    let worker = |Worker { name, backend, threads, busy, jobs, rate, silent_seconds }: &Worker| {
-        json!({
-            "name": name, "backend": backend, "threads": threads, "busy": busy, "jobs": jobs,
-            "rate": rate, "silent_seconds": silent_seconds,
-        })
-    };
+    let worker =
+        |worker @ Worker { name, backend, threads, busy, jobs, rate, silent_seconds }: &Worker| {
+            json!({
+                "name": name, "host": worker.host(), "backend": backend, "threads": threads, "busy": busy, "jobs": jobs,
+                "rate": rate, "silent_seconds": silent_seconds,
+            })
+        };
     let of_kind = |is_stage| {
         Value::from_iter(tasks.iter().filter(|task| task.is_stage == is_stage).map(json))
     };

@@ -73,7 +73,11 @@ fn the_group_of_a_code_gives_that_code_back() {
     let found = desk.json("search --group-of golay");
     assert_eq!((&found["space_size"], &found["codes"][0]["d"]), (&json!("1"), &json!(8)));
     desk.write("found", found.to_string());
-    assert_eq!(desk.text("convert found --to plain"), desk.text("convert golay --to plain"));
+    let rows =
+        |name| desk.json(&format!("convert {name}"))["generator"].as_array().unwrap().clone();
+    let both = json!({ "field": 2, "generator": ([rows("found"), rows("golay")].concat()) });
+    desk.write("both", both.to_string());
+    assert_eq!(desk.json("distance both")["k"], 12);
 }
 
 /// The census goes by recursion on the length, and `aut` finds the types in each group.
@@ -103,7 +107,7 @@ fn monomial_and_antilinear_maps_are_cases() {
     let ternary = desk.json("survey --field 3 --length 12 --min-distance 6");
     assert_eq!(
         occurring(&ternary),
-        "11-(1,1); 2-(4,2+2); 2-(6,0) with σ² = −1; 3-(3,3); 3-(4,0); 5-(2,2)"
+        "11-(1,1); 2-(4,4); 2-(6,0) with σ² = −1; 3-(3,3); 3-(4,0); 5-(2,2)"
     );
     let hexacode =
         desk.json("survey --field 4 --hermitian --length 6 --min-distance 4 --max-order 4");

@@ -9,8 +9,9 @@ use num_bigint::BigUint;
 use tokio::sync::mpsc::UnboundedSender;
 use tonic::Status;
 
+use super::hosts::Hosts;
 use crate::jobs::{Order, Pace, Ticket};
-use crate::store::{TaskId, WorkerId};
+use crate::store::{Host, TaskId, WorkerId};
 
 /// The most threads that one coordinator serves.
 const MAX_SLOTS: usize = 100_000;
@@ -20,7 +21,8 @@ pub(crate) struct SlotId(u64);
 
 /// What the dispatcher has a slot's stream pass on.
 pub(crate) enum Instruction {
-    Run(Order),
+    /// With the number of running tasks.
+    Run(Box<Order>, usize),
     HandBack,
     Dismiss(Status),
 }
@@ -29,6 +31,7 @@ pub(crate) enum Instruction {
 pub(crate) struct Newcomer {
     pub(crate) worker: WorkerId,
     pub(crate) name: String,
+    pub(crate) host: Host,
     pub(crate) backend: String,
     /// Dropping it ends the slot's stream.
     pub(crate) outbox: UnboundedSender<Instruction>,
@@ -55,6 +58,7 @@ pub(super) struct Lease {
     pub(super) is_audit: bool,
     pub(super) is_divisible: bool,
     pub(super) is_recalled: bool,
+    pub(super) is_aborted: bool,
 }
 
 impl Slot {
@@ -73,6 +77,15 @@ impl Slot {
             self.send(Instruction::HandBack);
         }
     }
+
+    /// A second recall does not wait for the end of a position.
+    fn abort(&mut self) {
+        self.recall();
+        if let Some(lease) = self.lease.as_mut().filter(|lease| !lease.is_aborted) {
+            lease.is_aborted = true;
+            self.send(Instruction::HandBack);
+        }
+    }
 }
 
 pub(super) struct Worker {
@@ -88,6 +101,7 @@ pub(super) struct Worker {
 pub(super) struct Crew {
     pub(super) slots: BTreeMap<SlotId, Slot>,
     pub(super) workers: BTreeMap<WorkerId, Worker>,
+    pub(super) hosts: Hosts,
     last_slot: SlotId,
 }
 
@@ -97,9 +111,10 @@ impl Crew {
             let cause = format!("the coordinator already serves its limit of {MAX_SLOTS} threads");
             return Err(Status::resource_exhausted(cause));
         }
-        let Newcomer { worker, name, backend, outbox, heard } = newcomer;
+        let Newcomer { worker, name, host, backend, outbox, heard } = newcomer;
         let known = self.workers.entry(worker).or_insert_with(|| {
             tracing::info!("{name} has joined");
+            self.hosts.join(worker, host);
             Worker { name, backend, slots: 0, jobs: 0, audits_due: 1.0 }
         });
         known.slots += 1;
@@ -117,19 +132,15 @@ impl Crew {
         if worker.slots == 0 {
             tracing::info!("{} has left", worker.name);
             self.workers.remove(&slot.worker);
+            self.hosts.leave(slot.worker);
         }
         Some(slot)
     }
 
-    /// Whether no other worker is there to audit this one.
-    pub(super) fn is_alone(&self, worker: WorkerId) -> bool {
-        self.workers.keys().all(|other| *other == worker)
-    }
-
-    pub(super) fn recall_all(&mut self, task: TaskId) {
+    pub(super) fn abort_all(&mut self, task: TaskId) {
         let holds_it =
             |slot: &&mut Slot| slot.lease.as_ref().is_some_and(|lease| lease.task == task);
-        self.slots.values_mut().filter(holds_it).for_each(Slot::recall);
+        self.slots.values_mut().filter(holds_it).for_each(Slot::abort);
     }
 
     pub(super) fn list(&self) -> Vec<wire::Worker> {

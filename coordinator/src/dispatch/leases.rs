@@ -9,8 +9,9 @@ use num_traits::ToPrimitive;
 use tonic::Status;
 
 use super::crew::{Lease, Slot};
-use super::{Dispatcher, Instruction, Newcomer, SlotId};
+use super::{Dispatcher, Instruction, Newcomer, SlotId, hosts};
 use crate::jobs::{Entry, Run};
+use crate::store::Trust;
 
 /// A job is split for an idle slot only once it has run this long.
 const WORTH_SPLITTING: Duration = Duration::from_millis(60);
@@ -19,6 +20,8 @@ impl Dispatcher {
     pub(crate) fn join(&mut self, newcomer: Newcomer) -> Result<SlotId, Status> {
         if self.faulty.contains(&newcomer.worker) {
             return Err(Status::permission_denied("this worker has sent wrong results"));
+        } else if self.crew.hosts.trust_in(&newcomer.host) == Trust::Barred {
+            return Err(hosts::refusal(&newcomer.host));
         }
         self.crew.add(newcomer)
     }
@@ -51,7 +54,7 @@ impl Dispatcher {
         };
         let Some(lease) = slot.lease.take() else { return };
         self.counters.reports += 1;
-        if !entry.positions.is_empty() && !lease.is_audit {
+        if (!entry.positions.is_empty() || entry.bookmark.is_some()) && !lease.is_audit {
             let pace = self.runs.get(&lease.task).and_then(|run| run.pace_of(&entry));
             slot.last = Some((lease.task, entry.positions.end.clone(), pace));
         }
@@ -64,12 +67,16 @@ impl Dispatcher {
             .map(|codes| codes / entry.seconds)
             .filter(|rate| rate.is_finite())
             .unwrap_or(0.0);
-        let can_audit =
-            self.policy.audit > 0.0 && !lease.is_audit && !self.crew.is_alone(entry.worker);
+        // A suspect has every job audited or, where the referee must do that, the usual share.
+        let hosts = &self.crew.hosts;
+        let (has_auditor, is_suspect) =
+            (hosts.has_auditor(entry.worker), !hosts.is_trusted(entry.worker));
+        let can_audit = self.policy.audit > 0.0 && !lease.is_audit && (has_auditor || is_suspect);
         let audit = self.crew.workers.get_mut(&entry.worker).is_some_and(|worker| {
-            let audit = can_audit && worker.audits_due >= 1.0;
+            let audit = can_audit && (worker.audits_due >= 1.0 || is_suspect && has_auditor);
             worker.jobs += 1;
-            worker.audits_due = (worker.audits_due - f64::from(audit) + self.policy.audit).min(2.0);
+            worker.audits_due =
+                (worker.audits_due - f64::from(audit) + self.policy.audit).clamp(0.0, 2.0);
             audit
         });
         self.take(lease.task, lease.ticket, entry, audit);
@@ -84,14 +91,20 @@ impl Dispatcher {
         for slot in idle {
             self.last_ticket.0 += 1;
             let (ticket, mut runs) = (self.last_ticket, Vec::from_iter(self.runs.values_mut()));
-            runs.sort_by_key(|run| run.claim());
+            let (previous, tasks) = (slot.last.as_ref().map(|(task, ..)| *task), runs.len());
+            runs.sort_by_key(|run| run.claim(previous));
+            let may_audit = |author| self.crew.hosts.may_audit(slot.worker, author);
             let order = runs.into_iter().find_map(|run| {
                 let last = slot.last.as_ref().filter(|(task, ..)| *task == run.id());
                 let last = last.map(|(_, reached, pace)| (reached, pace.as_ref()));
                 let fair = shares.entry(run.id()).or_insert_with(|| run.fair_share(slots));
                 Some((
                     run.id(),
-                    run.lease((ticket, slot.worker), last, (fair.clone(), &self.store))?,
+                    run.lease(
+                        (ticket, slot.worker),
+                        (last, may_audit),
+                        (fair.clone(), &self.store),
+                    )?,
                 ))
             });
             let Some((task, order)) = order else { continue };
@@ -102,8 +115,9 @@ impl Dispatcher {
                 is_audit: order.is_audit,
                 is_divisible: !order.is_audit && &order.positions.start + 1u8 < order.positions.end,
                 is_recalled: false,
+                is_aborted: false,
             });
-            slot.send(Instruction::Run(order));
+            slot.send(Instruction::Run(Box::new(order), tasks));
         }
         self.runs.values().for_each(Run::publish);
     }

@@ -1,6 +1,7 @@
 //! The one thread that owns the store, and matches slots with jobs.
 
 mod crew;
+mod hosts;
 mod leases;
 mod probes;
 mod referee;
@@ -96,6 +97,8 @@ impl Dispatcher {
     pub(crate) fn spawn(store: Store, plans: Plans, policy: Policy) -> Result<Mailbox, StoreError> {
         let (sender, events) = channel();
         let mailbox = Mailbox(sender);
+        let mut crew = Crew::default();
+        crew.hosts.trust = store.trust()?;
         let dispatcher = Self {
             faulty: store.faulty_workers()?.into_iter().collect(),
             store,
@@ -103,7 +106,7 @@ impl Dispatcher {
             policy,
             mailbox: mailbox.clone(),
             runs: BTreeMap::new(),
-            crew: Crew::default(),
+            crew,
             withdrawals: Vec::new(),
             last_ticket: Ticket(0),
             counters: Counters::default(),
@@ -119,6 +122,8 @@ impl Dispatcher {
             // Reports that arrive together share a transaction.
             let batch: Vec<_> = first.into_iter().chain(events.try_iter()).collect();
             batch.into_iter().for_each(|event| event(&mut self));
+            // Where this fails the runs fail too, and say why.
+            _ = self.record_hosts();
             // No task may end while it counts on a worker that is known to be faulty.
             if self.withdraw() {
                 self.settle_runs();
@@ -144,7 +149,7 @@ impl Dispatcher {
                 Ok(()) => {}
             }
             if !run.is_open() {
-                self.crew.recall_all(*id);
+                self.crew.abort_all(*id);
             }
         }
         for (id, run) in self.runs.extract_if(.., |_, run| run.is_over()) {

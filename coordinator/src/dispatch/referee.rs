@@ -36,9 +36,11 @@ impl Dispatcher {
         for (&task, run) in &mut self.runs {
             self.last_ticket.0 += 1;
             let ticket = self.last_ticket;
-            let Some(order) =
-                run.lease_to_referee(ticket, |worker| self.crew.is_alone(worker), &self.store)
-            else {
+            let Some(order) = run.lease_to_referee(
+                ticket,
+                |worker| !self.crew.hosts.has_auditor(worker),
+                &self.store,
+            ) else {
                 continue;
             };
             let mailbox = self.mailbox.clone();
@@ -69,15 +71,21 @@ impl Dispatcher {
         tracing::error!("{name} is faulty, and all its results are withdrawn: {reason}");
         self.counters.faulty_workers += 1;
         let refusal = format!("this worker has sent wrong results, which are withdrawn: {reason}");
+        self.dismiss(worker, &Status::permission_denied(refusal));
+        self.crew.hosts.accuse(worker);
+        self.runs.values_mut().for_each(|run| run.forget(worker));
+        self.withdrawals.push(Withdrawal { worker, name, reason: reason.into() });
+    }
+
+    /// Ends a worker's streams, and frees its jobs.
+    pub(super) fn dismiss(&mut self, worker: WorkerId, refusal: &Status) {
         let own = self.crew.slots.iter_mut().filter(|(_, slot)| slot.worker == worker);
         let dismissed = Vec::from_iter(own.map(|(id, slot)| {
-            slot.send(Instruction::Dismiss(Status::permission_denied(&refusal)));
+            slot.send(Instruction::Dismiss(refusal.clone()));
             slot.is_leaving = true;
             *id
         }));
         dismissed.into_iter().for_each(|id| self.leave(id));
-        self.runs.values_mut().for_each(|run| run.forget(worker));
-        self.withdrawals.push(Withdrawal { worker, name, reason: reason.into() });
     }
 
     /// Takes the faulty workers' results out of the store. Returns whether none is left there.
@@ -91,7 +99,7 @@ impl Dispatcher {
             self.withdrawals.pop();
             // Their jobs in hand rest on lists that no longer count, and must not be taken.
             for id in &emptied {
-                self.crew.recall_all(*id);
+                self.crew.abort_all(*id);
                 self.runs.get_mut(id).into_iter().for_each(Run::start_again);
             }
             BTreeSet::from_iter(lessened.into_iter().chain(emptied))

@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use extremal_proto::wire;
 use num_bigint::BigUint;
 
 use super::books::Entry;
@@ -57,6 +58,8 @@ pub(super) struct Board {
     pub(super) aside: Vec<Positions>,
     /// Results that are to be stored.
     pub(super) ready: Vec<Entry>,
+    /// So are these, each with its position and its worker.
+    pub(super) bookmarks: Vec<(BigUint, WorkerId, wire::Bookmark)>,
 }
 
 impl Board {
@@ -94,13 +97,17 @@ impl Board {
     }
 
     /// Leases a job that is waiting, if `worker` may have one.
-    pub(super) fn lease_waiting(&mut self, ticket: Ticket, worker: WorkerId) -> Option<&Job> {
+    pub(super) fn lease_waiting(
+        &mut self,
+        (ticket, worker): (Ticket, WorkerId),
+        may_audit: impl Fn(WorkerId) -> bool,
+    ) -> Option<&Job> {
         // A crash takes all of a worker's jobs with it. With one suspect each, the others clear.
         let has_suspect = || self.leased.values().any(|(by, job)| *by == worker && job.strikes > 0);
         let index = self.waiting.iter().position(|job| {
             let is_neutral = match &job.opinions[..] {
                 [] => true,
-                [first] => first.worker != worker,
+                [first] => may_audit(first.worker),
                 _ => false,
             };
             is_neutral && (job.strikes == 0 || !has_suspect())
@@ -166,8 +173,12 @@ impl Board {
     }
 
     /// Ends a lease with the result of the job's first positions, to be audited if `audit`.
-    pub(super) fn report(&mut self, ticket: Ticket, entry: Entry, audit: bool) -> Verdict {
+    pub(super) fn report(&mut self, ticket: Ticket, mut entry: Entry, audit: bool) -> Verdict {
         let Some((_, mut job)) = self.leased.remove(&ticket) else { return Verdict::Taken };
+        // An audit must start from the same place as the job did.
+        if let Some(bookmark) = entry.bookmark.take().filter(|_| !job.is_audit()) {
+            self.bookmarks.push((entry.positions.end.clone(), entry.worker, bookmark));
+        }
         if job.is_audit() && entry.positions != job.positions {
             self.waiting.push(job);
             return Verdict::Taken;
@@ -211,6 +222,7 @@ impl Board {
     /// Drops the results of a faulty worker that are not stored yet.
     pub(super) fn forget(&mut self, worker: WorkerId) {
         self.ready.retain(|entry| entry.worker != worker);
+        self.bookmarks.retain(|(_, by, _)| *by != worker);
         self.waiting.retain(|job| job.opinions.iter().all(|entry| entry.worker != worker));
         for (_, job) in self.leased.values_mut() {
             job.opinions.retain(|entry| entry.worker != worker);

@@ -21,6 +21,8 @@ pub(crate) struct Entry {
     pub(crate) findings: Findings,
     pub(crate) classes: Vec<wire::StoredClass>,
     pub(crate) evidence: Evidence,
+    /// The place in the walk that follows its positions.
+    pub(crate) bookmark: Option<wire::Bookmark>,
     pub(crate) seconds: f64,
 }
 

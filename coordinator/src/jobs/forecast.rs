@@ -274,6 +274,7 @@ mod tests {
                     findings: Findings::Weights(Vec::new()),
                     classes: Vec::new(),
                     evidence: Default::default(),
+                    bookmark: None,
                     seconds: took,
                 };
                 pending.remove(&entry.positions);

@@ -11,7 +11,7 @@ use super::board::{Job, Ticket};
 use super::hint::Hint;
 use super::{Entry, Planned, Supply};
 use crate::ranges::Positions;
-use crate::store::{Store, StoreError, WorkerId};
+use crate::store::{Store, StoreError, TaskId, WorkerId};
 
 /// An audit must not be paused, so its slice is one that no job reaches.
 pub(super) const AUDIT_SLICE: Duration = Duration::from_secs(86_400);
@@ -22,6 +22,8 @@ pub(crate) struct Order {
     pub(crate) supply: Arc<Supply>,
     /// The classes that its positions start from, if the task is fed.
     pub(crate) fed: Option<wire::Classes>,
+    /// The place to go on from, if its first position is a walk that was stopped.
+    pub(crate) bookmark: Option<wire::Bookmark>,
     pub(crate) positions: Positions,
     pub(crate) hint: Arc<Hint>,
     pub(crate) slice: Duration,
@@ -29,10 +31,11 @@ pub(crate) struct Order {
 }
 
 impl Order {
-    /// It has only the first of the job's positions, if the others would need too many classes.
+    /// It has only the first of the job's positions, if the others would need too many classes, or
+    /// another bookmark.
     pub(super) fn new(
         (ticket, job): (Ticket, &Job),
-        (planned, supply): (&Arc<Planned>, Arc<Supply>),
+        (planned, id, supply): (&Arc<Planned>, TaskId, Arc<Supply>),
         slice: Duration,
         store: &Store,
     ) -> Result<Self, StoreError> {
@@ -43,8 +46,12 @@ impl Order {
             positions.end = stop.map_or(positions.end, |key| key.position().into());
             fed = Some(wire::Classes { classes });
         }
+        let (bookmark, next) =
+            if planned.has_walks() { store.bookmark(id, &positions)? } else { (None, None) };
+        positions.end = next.unwrap_or(positions.end);
         Ok(Self {
             ticket,
+            bookmark,
             planned: planned.clone(),
             supply,
             fed,
@@ -57,12 +64,13 @@ impl Order {
 
     /// Runs it on this thread.
     pub(crate) fn run(self) -> Result<Entry, Malformed> {
-        let Self { planned, supply, fed, positions, hint, .. } = self;
+        let Self { planned, supply, fed, bookmark, positions, hint, .. } = self;
         let (started, start) = (Instant::now(), positions.start.clone());
         let mut runner = Runner::default();
         if let Some(fed) = fed {
             runner.feed(fed.read_fed(&supply.prerequisites)?);
         }
+        *runner.bookmark() = bookmark.map(|it| it.read(&planned.task)).transpose()?;
         runner.keep_to(planned.striped());
         let (reached, findings) =
             runner.run(&supply.plan, positions, &hint.findings, &Signals::default());

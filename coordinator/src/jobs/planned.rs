@@ -68,6 +68,10 @@ impl Planned {
         self.heading.shard.filter(|_| self.plan.search().is_some())
     }
 
+    pub(super) fn has_walks(&self) -> bool {
+        matches!(&self.task, Task::Hunt(hunt) if hunt.strategy().walk.is_some())
+    }
+
     pub(super) fn first_with_work(&self, range: Positions) -> Option<BigUint> {
         match self.striped() {
             Some(shard) => shard.stripes(&self.heading.span, &range).next().map(|it| it.start),
@@ -96,13 +100,18 @@ impl Planned {
         }
         let findings = report.findings.as_ref().ok_or(Malformed::new("a report is empty"))?;
         let evidence = findings.read_evidence()?;
+        let bookmark = findings.bookmark().filter(|_| reached < job.end).cloned();
+        bookmark.iter().try_for_each(|bookmark| bookmark.read(&self.task).map(drop))?;
         let findings = findings.read(&self.task)?;
         if matches!(&findings, Findings::Haul(haul) if &job.start + haul.draws != reached) {
             return Err(Malformed::new("a report counts other draws than it has made"));
         }
         let witnesses = report.read_witnesses(&self.task)?;
         self.inspector.inspect(&findings, &witnesses).map_err(Malformed::new)?;
-        Ok(self.entry((worker, job.start..reached), (findings, evidence), seconds))
+        Ok(Entry {
+            bookmark,
+            ..self.entry((worker, job.start..reached), (findings, evidence), seconds)
+        })
     }
 
     /// The result of a job, with its classes ready for the store.
@@ -116,7 +125,7 @@ impl Planned {
             Findings::Codes(tally) => self.named(&std::mem::take(&mut tally.classes)),
             _ => Vec::new(),
         };
-        Entry { worker, positions, findings, classes, evidence, seconds }
+        Entry { worker, positions, findings, classes, evidence, bookmark: None, seconds }
     }
 
     /// `classes`, each with its enumerator if that is quick to find.

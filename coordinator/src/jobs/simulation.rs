@@ -69,7 +69,10 @@ impl Cluster {
             let alone = self.draws.below(4) == 0;
             self.board.lease_to_referee(ticket, |_| alone).map(|job| job.positions.clone())
         } else {
-            let waiting = self.board.lease_waiting(ticket, worker).map(|job| job.positions.clone());
+            let waiting = self
+                .board
+                .lease_waiting((ticket, worker), |author| author != worker)
+                .map(|job| job.positions.clone());
             waiting.or_else(|| {
                 let job = self.board.lease_free(
                     (ticket, worker),
@@ -113,6 +116,7 @@ impl Cluster {
             findings: Findings::Weights(counts),
             classes: Vec::new(),
             evidence: Default::default(),
+            bookmark: None,
             seconds: 0.0,
         }
     }

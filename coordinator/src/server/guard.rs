@@ -13,15 +13,17 @@ use cookie::{Cookie, SameSite};
 use extremal_proto::Token;
 use tonic::Status;
 
+use super::seats::Seat;
 use crate::dashboard::{PUBLIC, notice};
 
 /// The calls that change nothing.
-const LOOKING: [&str; 5] = [
+const LOOKING: [&str; 6] = [
     "Coordinator/List",
     "Coordinator/Watch",
     "Coordinator/Results",
     "Archive/Fetch",
     "Archive/ListSurveys",
+    "Hosts/ListHosts",
 ];
 
 /// Who is let in.
@@ -93,8 +95,9 @@ impl Admission {
         {
             let cookie =
                 Cookie::build((name, secret)).path("/").http_only(true).same_site(SameSite::Lax);
-            let cookie =
-                cookie.secure(uri.scheme_str() == Some("https")).build().encoded().to_string();
+            let is_secure = uri.scheme_str() == Some("https")
+                || seat(request).is_some_and(|seat| seat.is_encrypted);
+            let cookie = cookie.secure(is_secure).build().encoded().to_string();
             let page = format!("/{}", path.trim_start_matches(['/', '\\']));
             return Some(([(header::SET_COOKIE, cookie)], Redirect::to(&page)).into_response());
         }
@@ -134,11 +137,20 @@ pub(super) async fn admit(
     request: Request,
     next: Next,
 ) -> Response {
-    let stopped = admission.stop(&request);
+    let stopped = admission.stop(&request).or_else(|| {
+        let path = request.uri().path();
+        let seat = seat(&request).filter(|_| !PUBLIC.contains(&path))?;
+        seat.confirm(path == "/extremal.v1.Coordinator/Work").err().map(Status::into_http)
+    });
     match stopped {
         Some(answer) => answer,
         None => next.run(request).await,
     }
+}
+
+/// A call from within the process has none.
+fn seat(request: &Request) -> Option<&Arc<Seat>> {
+    request.extensions().get()
 }
 
 fn value(request: &Request, name: HeaderName) -> &[u8] {

@@ -52,12 +52,14 @@ pub(super) async fn open(
              run the same version of extremal on both",
         ));
     }
-    let tame = |text: &str| text.chars().filter(|c| !c.is_control()).take(NAME_LENGTH).collect();
+    let tame =
+        |text: &str| String::from_iter(text.chars().filter(|c| !c.is_control()).take(NAME_LENGTH));
+    let host = tame(hello.host()).as_str().into();
     let (name, backend, heard) =
         (tame(&hello.name), tame(&hello.backend), Arc::new(Mutex::new(Instant::now())));
     let ((orders, instructions), (outbox, outgoing)) =
         (mpsc::unbounded_channel(), mpsc::unbounded_channel());
-    let newcomer = Newcomer { worker, name, backend, outbox: orders, heard: heard.clone() };
+    let newcomer = Newcomer { worker, name, host, backend, outbox: orders, heard: heard.clone() };
     let mut conversation = Conversation {
         worker,
         inbox,
@@ -102,7 +104,7 @@ impl Conversation {
         loop {
             tokio::select! {
                 instruction = self.instructions.recv() => match instruction {
-                    Some(Instruction::Run(order)) => self.assign(order),
+                    Some(Instruction::Run(order, tasks)) => self.assign(*order, tasks),
                     Some(Instruction::HandBack) => self.say(to_worker::Kind::HandBack(wire::HandBack {})),
                     Some(Instruction::Dismiss(refusal)) => _ = self.outbox.send(Err(refusal)),
                     None => return,
@@ -117,8 +119,8 @@ impl Conversation {
         }
     }
 
-    fn assign(&mut self, mut order: Order) {
-        let fed = order.fed.take();
+    fn assign(&mut self, mut order: Order, tasks: usize) {
+        let (fed, bookmark) = (order.fed.take(), order.bookmark.take());
         let Order { planned, supply, .. } = &order;
         let is_new = std::mem::replace(&mut self.edition, supply.edition) != supply.edition;
         self.say(to_worker::Kind::Job(wire::Job {
@@ -132,6 +134,8 @@ impl Conversation {
             edition: supply.edition,
             prerequisites: if is_new { supply.prerequisites.clone() } else { Vec::new() },
             fed,
+            bookmark,
+            tasks: tasks as u32,
             shard: planned.striped().map(|shard| shard.to_string()),
         }));
         self.order = Some(order);

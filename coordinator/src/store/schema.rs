@@ -28,6 +28,7 @@ fn migrations() -> Vec<M<'static>> {
         M::up(include_str!("4-stages.sql")),
         M::up_with_hook(include_str!("5-classes.sql"), hook),
         M::up(include_str!("6-surveys.sql")),
+        M::up(include_str!("7-hosts.sql")),
     ]
 }
 

@@ -226,6 +226,7 @@ impl Store {
         self.transact(|connection| {
             let note = "INSERT OR IGNORE INTO faulty_workers VALUES (?, ?, ?)";
             connection.execute(note, (worker.0, name, reason))?;
+            connection.execute("DELETE FROM bookmarks WHERE worker = ?", [worker.0])?;
             let mut lessened = BTreeSet::new();
             for table in ["accounts", "postings"] {
                 let mut delete = connection

@@ -24,6 +24,16 @@ impl Draws {
         Self(generator)
     }
 
+    /// How far the stream has been read.
+    pub fn position(&self) -> u64 {
+        self.0.get_word_pos() as u64
+    }
+
+    /// Goes on from a [`Draws::position`] of the same stream.
+    pub fn seek(&mut self, position: u64) {
+        self.0.set_word_pos(position.into());
+    }
+
     /// 64 bits.
     pub fn bits(&mut self) -> u64 {
         self.0.next_u64()

@@ -1,7 +1,7 @@
 //! How a task's work is numbered, and what its findings prove.
 
 use std::collections::VecDeque;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use extremal_codes::Kernel;
@@ -15,7 +15,7 @@ use num_traits::ToPrimitive;
 
 use crate::{Findings, Shortfall, Task, certificate};
 
-/// How many plans a [`Plans`] remembers.
+/// How many plans a [`Plans`] remembers, besides those of the running tasks.
 const REMEMBERED: usize = 8;
 
 /// Why a task cannot be done.
@@ -197,12 +197,18 @@ type Planned = Arc<OnceLock<Result<Arc<Plan>, PlanError>>>;
 pub struct Plans {
     kernel: Kernel,
     latest: Arc<Mutex<VecDeque<(Task, Planned)>>>,
+    running: Arc<AtomicUsize>,
 }
 
 impl Plans {
     /// Plans that run on `kernel`.
     pub fn new(kernel: Kernel) -> Self {
-        Self { kernel, latest: Arc::default() }
+        Self { kernel, latest: Arc::default(), running: Arc::default() }
+    }
+
+    /// Makes room for this many tasks whose jobs come in turns.
+    pub fn expect(&self, running: usize) {
+        self.running.store(running, Ordering::Relaxed);
     }
 
     /// The kernel that the plans run on.
@@ -216,9 +222,31 @@ impl Plans {
         let known = latest.iter().position(|(other, _)| other == task);
         let entry = known.and_then(|index| latest.remove(index));
         let (task, planned) = entry.unwrap_or_else(|| (task.clone(), Planned::default()));
-        latest.truncate(REMEMBERED - 1);
+        latest.truncate(self.running.load(Ordering::Relaxed).saturating_add(REMEMBERED - 1));
         latest.push_front((task.clone(), planned.clone()));
         drop(latest);
         planned.get_or_init(|| Plan::new(&task, self.kernel).map(Arc::new)).clone()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use extremal_algebra::{Draws, Field};
+
+    use super::*;
+
+    #[test]
+    fn each_of_many_running_tasks_is_planned_once() {
+        let task = |seed| Task::Weights {
+            code: Draws::new(seed).matrix(Field::binary(), 5, 20).row_space(),
+            up_to: None,
+        };
+        let plans = Plans::new(Kernel::new(None).unwrap());
+        let round = || Vec::from_iter((0..40).map(|seed| plans.of(&task(seed)).unwrap()));
+        let kept = || round().iter().zip(&round()).filter(|(a, b)| Arc::ptr_eq(a, b)).count();
+        plans.expect(40);
+        assert_eq!(kept(), 40);
+        plans.expect(0);
+        assert_eq!(kept(), 0);
     }
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering;
 
 use extremal_algebra::weight;
 use extremal_codes::distance::Bounds;
-use extremal_spaces::hunt::{Haul, Hunter};
+use extremal_spaces::hunt::{Bookmark, Haul, Hunter};
 use extremal_spaces::search::{Class, ClassKey, Evidence, Found, Search, Searcher, Signals, Tally};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -25,6 +25,7 @@ pub struct Runner {
     hunter: Option<(Arc<Plan>, Hunter)>,
     fed: Option<Vec<(ClassKey, Class)>>,
     shard: Option<Shard>,
+    bookmark: Option<Bookmark>,
 }
 
 impl Runner {
@@ -38,6 +39,12 @@ impl Runner {
         self.shard = shard;
     }
 
+    /// As [`Hunter::bookmark`].
+    #[doc(hidden)]
+    pub fn bookmark(&mut self) -> &mut Option<Bookmark> {
+        &mut self.bookmark
+    }
+
     /// Runs `range`, with the `hint` from what other ranges found. Returns the position that it
     /// reached before `signals` stopped it, and the findings of exactly the positions before that.
     pub fn run(
@@ -47,6 +54,7 @@ impl Runner {
         hint: &Findings,
         signals: &Signals,
     ) -> (BigUint, Findings) {
+        let bookmark = self.bookmark.take();
         self.searcher.take_if(|(last, _)| !Arc::ptr_eq(last, plan));
         self.hunter.take_if(|(last, _)| !Arc::ptr_eq(last, plan));
         match &plan.work {
@@ -74,7 +82,9 @@ impl Runner {
                 let (_, hunter) =
                     self.hunter.get_or_insert_with(|| (plan.clone(), Hunter::new(hunt.clone())));
                 let hint = if let Findings::Haul(haul) = hint { haul } else { &Haul::default() };
+                *hunter.bookmark() = bookmark;
                 let (reached, haul) = hunter.run(small(range), hint, signals);
+                self.bookmark = hunter.bookmark().take();
                 (reached.into(), Findings::Haul(haul))
             }
             Work::Distance(plan) => {

@@ -66,8 +66,8 @@ impl Permutation {
     pub(crate) fn cycle_lengths(&self) -> Vec<usize> {
         let mut is_seen = vec![false; self.degree()];
         let mut lengths = Vec::new();
-        for mut point in 0..self.degree() {
-            let mut length = 0;
+        for start in 0..self.degree() {
+            let (mut point, mut length) = (start, 0);
             while !std::mem::replace(&mut is_seen[point], true) {
                 point = self.image(point);
                 length += 1;

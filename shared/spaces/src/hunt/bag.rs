@@ -24,6 +24,20 @@ impl<'a> Bag<'a> {
         Self { haul, hunt, hint, bar: hint.codes.last().map(Catch::rank), unseen: 0 }
     }
 
+    /// A bag for some of the same job's finds.
+    pub(super) fn emptied(&self) -> Self {
+        Self { haul: self.haul.emptied(), unseen: 0, ..*self }
+    }
+
+    /// Takes what such a bag has gathered.
+    pub(super) fn absorb(&mut self, haul: Haul) {
+        let is_unseen = |name: &&_| {
+            !self.haul.enumerators.contains_key(name) && !self.hint.enumerators.contains_key(name)
+        };
+        self.unseen += haul.enumerators.keys().filter(is_unseen).count() as u64;
+        self.haul.merge(haul, self.hunt);
+    }
+
     pub(super) fn floor(&self) -> usize {
         self.haul.floor(self.hunt.goal()).max(self.hint.floor(self.hunt.goal()))
     }

@@ -2,17 +2,21 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
 
 use extremal_codes::Kernel;
 
 use super::bag::Bag;
 use super::draw::{Drawer, Sampler};
 use super::gauge::Gauge;
-use super::walk::{Graph, Walker};
+use super::walk::{Bookmark, Graph, Walker};
 use super::{Catch, Haul, Hunt, Place, Sampling, Stopped};
 use crate::search::Signals;
 use crate::{Count, SpaceError};
+
+/// A pause waits for the end of a walk unless that has gone on for this long, as a bookmark can be large.
+const BETWEEN_BOOKMARKS: Duration = Duration::from_secs(60);
 
 /// A hunt, ready to run. Every machine makes the same draws.
 pub struct HuntPlan {
@@ -84,6 +88,7 @@ pub struct Hunter {
     gauge: Gauge,
     drawer: Option<Drawer>,
     walker: Option<Walker>,
+    bookmark: Option<Bookmark>,
 }
 
 impl Hunter {
@@ -95,7 +100,15 @@ impl Hunter {
             drawer: sampler.clone().map(|sampler| Drawer::new(sampler, hunt.strategy().seed)),
             walker: graph.clone().map(|graph| Walker::new(graph, hunt, *kernel)),
             plan,
+            bookmark: None,
         }
+    }
+
+    /// Before a run: a place to go on from, in its first walk. After it: the place in the walk that
+    /// it stopped in.
+    #[doc(hidden)]
+    pub fn bookmark(&mut self) -> &mut Option<Bookmark> {
+        &mut self.bookmark
     }
 
     /// Makes the draws in `range`, which counts from the hunt's first, given the `hint` from
@@ -109,7 +122,7 @@ impl Hunter {
             let draw = plan.hunt.strategy().first_draw + position;
             if may_stop
                 || signals.abort.load(Ordering::Relaxed)
-                || self.draw(draw, &mut bag, &signals.abort).is_err()
+                || self.draw(draw, &mut bag, signals).is_err()
             {
                 break;
             }
@@ -119,13 +132,13 @@ impl Hunter {
     }
 
     /// It changes `bag` only if it is not stopped.
-    fn draw(&mut self, draw: u64, bag: &mut Bag, stop: &AtomicBool) -> Result<(), Stopped> {
-        let Self { gauge, drawer, walker, .. } = self;
+    fn draw(&mut self, draw: u64, bag: &mut Bag, signals: &Signals) -> Result<(), Stopped> {
+        let (Self { gauge, drawer, walker, bookmark, .. }, stop) = (self, &signals.abort);
         if let Some(walker) = walker {
-            let (tested, catches) =
-                walker.walk(draw, drawer.as_mut().map(|drawer| (drawer, gauge)), stop)?;
-            catches.into_iter().for_each(|catch| bag.add(catch));
-            bag.haul.tested += tested;
+            let (source, started) = (drawer.as_mut().map(|drawer| (drawer, gauge)), Instant::now());
+            let rests =
+                || signals.pause.load(Ordering::Relaxed) && started.elapsed() >= BETWEEN_BOOKMARKS;
+            walker.walk((draw, bookmark), source, bag, (stop, rests))?;
         } else if let Some(drawer) = drawer {
             let (rows, k) = drawer.draw(draw, stop)?;
             if let Some(distance) = gauge.distance((rows, k), bag.floor(), stop)? {

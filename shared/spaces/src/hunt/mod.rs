@@ -16,6 +16,8 @@ pub use draw::Sampling;
 pub use haul::{Catch, Haul, Place, Sighting};
 pub use hunter::{HuntPlan, Hunter};
 pub use settings::{Hunt, Strategy, Walk};
+#[doc(hidden)]
+pub use walk::{Bookmark, Memory, Pace, Station};
 
 /// The stop flag was raised first.
 struct Stopped;

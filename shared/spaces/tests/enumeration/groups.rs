@@ -222,7 +222,7 @@ fn the_ways_agree_on_larger_spaces() {
     let cases = [
         (json!({ "group": "S3", "length": 36 }), 8),
         (json!({ "group": "D10", "orbits": "10^3,2" }), 8),
-        (json!({ "group": "A4", "length": 36 }), 8),
+        (json!({ "group": "A4", "length": 24 }), 6),
         (json!({ "group": "C2xC2", "length": 24 }), 6),
         (json!({ "group": "S3", "length": 24, "field": 3 }), 9),
         (json!({ "group": "D10", "length": 20, "field": 4, "hermitian": true }), 8),

@@ -269,3 +269,29 @@ fn walks_from_one_code_reach_all_others() {
         assert!(found.iter().eq(all_codes(&space).keys()), "{space}");
     }
 }
+
+#[test]
+fn a_walk_that_is_stopped_again_and_again_ends_as_a_whole_one() {
+    for (flags, distance) in [(r#"{"aut": "1-(32,0)"}"#, "6"), (r#"{"aut": "3-(12,2)"}"#, "best")] {
+        let plan = plan(&space(flags), (distance, 5), walking(300), false);
+        let (mut bookmark, mut places, mut wait) = (None, BTreeSet::new(), 1.0);
+        let haul = loop {
+            let (mut hunter, signals) = (Hunter::new(plan.clone()), Signals::default());
+            *hunter.bookmark() = bookmark.take();
+            let (reached, haul) = std::thread::scope(|scope| {
+                let running = scope.spawn(|| hunter.run(0..1, &Haul::default(), &signals));
+                std::thread::sleep(std::time::Duration::from_secs_f64(wait / 1e4));
+                signals.abort.store(true, std::sync::atomic::Ordering::Relaxed);
+                running.join().unwrap()
+            });
+            if reached == 1 {
+                break haul;
+            }
+            assert_eq!(haul, plan.nothing_found());
+            (bookmark, wait) = (hunter.bookmark().take(), wait * 1.1);
+            places.extend(bookmark.iter().map(|bookmark| bookmark.pace.steps));
+        };
+        assert!(!places.is_empty() && haul.total() > 0, "{flags}");
+        assert_eq!(haul, run(&plan, 1), "{flags}");
+    }
+}

@@ -7,9 +7,11 @@
 //! neighbours that lose the most of them. It moves to a find if there is one, and among those to the
 //! enumerator that it has met least. Otherwise it moves to the neighbour with the fewest light words.
 
+mod bookmark;
 mod graph;
 mod starts;
 mod walker;
 
+pub use bookmark::{Bookmark, Memory, Pace, Station};
 pub(super) use graph::Graph;
 pub(super) use walker::Walker;

@@ -1,6 +1,5 @@
 //! One walk after another, on one thread.
 
-use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -9,11 +8,12 @@ use extremal_codes::distance::{Lister, Unlisted};
 use extremal_codes::enumerators::Enumerator;
 use extremal_codes::{Code, Kernel, Table};
 
-use super::Graph;
+use super::{Bookmark, Graph, Memory, Pace, Station};
+use crate::hunt::bag::Bag;
 use crate::hunt::draw::Drawer;
 use crate::hunt::gauge::Gauge;
 use crate::hunt::{Catch, Hunt, Place, Purpose, Stopped};
-use crate::search::MinDistance;
+use crate::search::{MinDistance, scatter};
 
 /// In one step: the most x that are tried, the most neighbours that are tested, how many of those
 /// have their light words counted, and the finds that end it.
@@ -33,13 +33,6 @@ pub(in crate::hunt) struct Walker {
     lister: Lister,
 }
 
-/// A code that a walk may stand at.
-struct Station {
-    code: Code,
-    /// Its words below the aim, or `None` if they are too many.
-    light: Option<Vec<Vector>>,
-}
-
 impl Station {
     fn burden(&self) -> usize {
         self.light.as_ref().map_or(MAX_LIGHT + 1, Vec::len)
@@ -52,13 +45,11 @@ struct Trip<'a> {
     stop: &'a AtomicBool,
     number: u64,
     draws: Draws,
-    /// The distance that it steers toward, and the least that is a find.
-    aim: usize,
-    floor: usize,
-    tested: u64,
+    pace: Pace,
+    memory: Memory,
+    /// The finds of the step in hand, and what it has added to the memory.
     catches: Vec<Catch>,
-    caught: HashSet<Code>,
-    visits: BTreeMap<Option<Enumerator>, u32>,
+    met: Vec<(u64, Option<Enumerator>)>,
 }
 
 impl Walker {
@@ -72,52 +63,44 @@ impl Walker {
         }
     }
 
-    /// Returns how many codes the walk tested, and its finds. Without codes to start from, it takes
-    /// the best of a batch from the `source`.
+    /// Makes a walk, or its rest from a `bookmark`, and puts its finds into the `bag`. Without codes to
+    /// start from, it takes the best of a batch from the `source`. If it is stopped, or `rests` after
+    /// a step, it leaves its place in the bookmark and the bag as it was.
     pub(in crate::hunt) fn walk(
         &mut self,
-        number: u64,
+        (number, bookmark): (u64, &mut Option<Bookmark>),
         source: Option<(&mut Drawer, &mut Gauge)>,
-        stop: &AtomicBool,
-    ) -> Result<(u64, Vec<Catch>), Stopped> {
-        let (graph, mut draws) =
-            (self.graph.clone(), Purpose::Walk.stream(self.hunt.strategy().seed, number));
-        let mut starts = graph.starts(number, &mut draws);
-        let floor = match self.hunt.goal().distance {
-            MinDistance::AtLeast(distance) => distance,
-            MinDistance::Best => 1,
-        };
-        let (catches, caught, visits) = Default::default();
-        let mut trip = Trip {
-            walker: self,
-            stop,
-            number,
-            draws,
-            aim: floor,
-            floor,
-            tested: 0,
-            catches,
-            caught,
-            visits,
-        };
-        if let Some((drawer, gauge)) = source {
-            starts.extend(trip.best_draw(drawer, gauge)?);
-        }
-        let (mut station, mut barren) = (trip.start(starts)?, 0);
-        for _ in 0..graph.walk.steps {
-            let (aim, is_find) = (trip.aim, station.burden() == 0);
-            barren += 1;
-            let next = trip.step(&station)?;
-            if let Some(next) =
-                next.filter(|next| !is_find || next.burden() == 0 || barren >= PATIENCE)
-            {
-                (station, barren) = (next, 0);
+        bag: &mut Bag,
+        (stop, rests): (&AtomicBool, impl Fn() -> bool),
+    ) -> Result<(), Stopped> {
+        let (steps, mut own) = (self.graph.walk.steps, bag.emptied());
+        let draws = Purpose::Walk.stream(self.hunt.strategy().seed, number);
+        let (pace, memory, catches, met) = Default::default();
+        let mut trip = Trip { walker: self, stop, number, draws, pace, memory, catches, met };
+        let mut station = match bookmark.take().filter(|bookmark| bookmark.draw == number) {
+            Some(Bookmark { pace, station, memory, haul, .. }) => {
+                trip.draws.seek(pace.choices);
+                (trip.pace, trip.memory, own.haul) = (pace, memory, haul);
+                station
             }
-            if trip.aim != aim {
-                station = trip.station(station.code, MAX_LIGHT)?;
+            None => trip.set_out(source)?,
+        };
+        let first = trip.pace.steps;
+        loop {
+            trip.catches.drain(..).for_each(|catch| own.add(catch));
+            trip.met.clear();
+            let pace = Pace { choices: trip.draws.position(), ..trip.pace };
+            if pace.steps >= steps {
+                own.haul.tested = pace.tested;
+                bag.absorb(own.finish());
+                return Ok(());
+            }
+            if pace.steps > first && rests() || trip.advance(&mut station).is_err() {
+                let (memory, haul) = (trip.memory_before_the_step(), own.finish());
+                *bookmark = Some(Bookmark { draw: number, pace, station, memory, haul });
+                return Err(Stopped);
             }
         }
-        Ok((trip.tested, trip.catches))
     }
 }
 
@@ -126,6 +109,45 @@ fn pack(code: &Code) -> Table {
 }
 
 impl Trip<'_> {
+    fn set_out(&mut self, source: Option<(&mut Drawer, &mut Gauge)>) -> Result<Station, Stopped> {
+        let mut starts = self.walker.graph.starts(self.number, &mut self.draws);
+        let floor = match self.walker.hunt.goal().distance {
+            MinDistance::AtLeast(distance) => distance,
+            MinDistance::Best => 1,
+        };
+        (self.pace.aim, self.pace.floor) = (floor, floor);
+        if let Some((drawer, gauge)) = source {
+            starts.extend(self.best_draw(drawer, gauge)?);
+        }
+        self.start(starts)
+    }
+
+    /// Takes one step. It changes `station` only if it is not stopped.
+    fn advance(&mut self, station: &mut Station) -> Result<(), Stopped> {
+        if self.stop.load(Ordering::Relaxed) {
+            return Err(Stopped);
+        }
+        let (aim, barren) = (self.pace.aim, self.pace.barren + 1);
+        let may_leave = station.burden() > 0 || barren >= PATIENCE;
+        let mut next = self.step(station)?.filter(|next| may_leave || next.burden() == 0);
+        self.pace.barren = if next.is_some() { 0 } else { barren };
+        if self.pace.aim != aim {
+            let code = next.map_or_else(|| station.code.clone(), |next| next.code);
+            next = Some(self.station(code, MAX_LIGHT)?);
+        }
+        next.into_iter().for_each(|next| *station = next);
+        self.pace.steps += 1;
+        Ok(())
+    }
+
+    fn memory_before_the_step(mut self) -> Memory {
+        for (hash, enumerator) in self.met {
+            self.memory.caught.remove(&hash);
+            self.memory.visits.entry(enumerator).and_modify(|visits| *visits -= 1);
+        }
+        self.memory
+    }
+
     fn is_climbing(&self) -> bool {
         self.walker.hunt.goal().distance == MinDistance::Best
     }
@@ -143,11 +165,11 @@ impl Trip<'_> {
         let (mut best, mut highest) = (None, 0);
         for number in drawer.draws_for(self.number) {
             let (rows, k) = drawer.draw(number, self.stop)?;
-            self.tested += 1;
+            self.pace.tested += 1;
             if let Some(distance) = gauge.distance((rows, k), highest + 1, self.stop)? {
                 (best, highest) = (Some(rows.matrix(0..k).row_space()), distance);
             }
-            if highest >= self.aim && !self.is_climbing() {
+            if highest >= self.pace.aim && !self.is_climbing() {
                 break;
             }
         }
@@ -157,10 +179,10 @@ impl Trip<'_> {
     /// The one of `codes`, which are at least one, with the fewest light words.
     fn start(&mut self, codes: Vec<Code>) -> Result<Station, Stopped> {
         for code in &codes {
-            self.tested += 1;
+            self.pace.tested += 1;
             if let Some(distance) = self.walker.gauge.distance(
                 (&pack(code), code.dimension()),
-                self.floor,
+                self.pace.floor,
                 self.stop,
             )? {
                 self.catch(code, distance)?;
@@ -181,7 +203,7 @@ impl Trip<'_> {
     }
 
     fn light(&mut self, rows: &Table, most: usize) -> Result<Option<Vec<Vector>>, Stopped> {
-        let heaviest = (self.aim - 1) / self.divisor() * self.divisor();
+        let heaviest = (self.pace.aim - 1) / self.divisor() * self.divisor();
         match self.walker.lister.list((rows, rows.words()), heaviest, most, self.stop) {
             Err(Unlisted::Interrupted) => Err(Stopped),
             words => Ok(words.ok()),
@@ -191,29 +213,34 @@ impl Trip<'_> {
     /// Takes a code of at least the floor's distance. Returns how often its enumerator has been
     /// met, or the greatest number if the code itself was met before.
     fn catch(&mut self, code: &Code, distance: usize) -> Result<u32, Stopped> {
-        if !self.caught.insert(code.clone()) {
+        let hash = scatter(code);
+        if self.memory.caught.contains(&hash) {
             return Ok(u32::MAX);
         }
         let (enumerator, space) =
             (self.walker.gauge.name(code, distance, self.stop)?, &self.walker.graph.space);
         if self.is_climbing() {
             let bound = space.extremal_distance().unwrap_or(code.dimension() + 1);
-            self.aim = self.aim.max((distance + self.divisor()).min(bound));
+            self.pace.aim = self.pace.aim.max((distance + self.divisor()).min(bound));
         }
         // A neighbour keeps the group, but may lose a condition such as the form (I | M).
         if space.check_member(code).is_ok() {
-            let place = Place { draw: self.number, turn: self.catches.len() as u64 };
+            let place = Place { draw: self.number, turn: self.pace.finds };
+            self.pace.finds += 1;
             self.catches.push(Catch {
                 distance,
                 place,
                 code: code.clone(),
                 enumerator: enumerator.clone(),
             });
-            self.floor = if self.is_climbing() { distance.max(self.floor) } else { self.floor };
+            self.pace.floor =
+                if self.is_climbing() { distance.max(self.pace.floor) } else { self.pace.floor };
         }
         let known = self.walker.hunt.strategy().known.as_ref().zip(enumerator.as_ref());
         let is_known = known.is_some_and(|(known, enumerator)| known.contains(enumerator));
-        let visits = self.visits.entry(enumerator).or_insert(is_known.into());
+        self.memory.caught.insert(hash);
+        self.met.push((hash, enumerator.clone()));
+        let visits = self.memory.visits.entry(enumerator).or_insert(is_known.into());
         *visits += 1;
         Ok(*visits)
     }
@@ -225,7 +252,7 @@ impl Trip<'_> {
         let Some(mut around) = graph.neighbourhood(&station.code, light, &mut self.draws) else {
             return Ok(None);
         };
-        let (base, k, aim) = (pack(&station.code), station.code.dimension(), self.aim);
+        let (base, k, aim) = (pack(&station.code), station.code.dimension(), self.pace.aim);
         let tests = if around.is_stuck { COUNTS } else { TESTS.min(around.choices) };
         let (mut rows, mut tested, mut finds, mut lightest) =
             (base.clone(), 0, Vec::new(), None::<Station>);
@@ -237,7 +264,7 @@ impl Trip<'_> {
             } else if !around.draw(&graph.space, (&base, &mut rows), &mut self.draws) {
                 continue;
             }
-            (tested, self.tested) = (tested + 1, self.tested + 1);
+            (tested, self.pace.tested) = (tested + 1, self.pace.tested + 1);
             if let Some(distance) = self.walker.gauge.distance((&rows, k), aim, self.stop)? {
                 let code = rows.matrix(0..k).row_space();
                 finds.push((self.catch(&code, distance)?, code));
@@ -255,7 +282,7 @@ impl Trip<'_> {
         // A climb that aims beyond what exists still passes codes as good as its best.
         if let Some(Station { code, light: Some(words) }) = &lightest
             && let Some(distance) =
-                words.iter().map(|word| weight(word)).min().filter(|&d| d >= self.floor)
+                words.iter().map(|word| weight(word)).min().filter(|&d| d >= self.pace.floor)
         {
             self.catch(code, distance)?;
         }

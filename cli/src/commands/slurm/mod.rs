@@ -1,18 +1,20 @@
 //! `slurm`.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+mod allocation;
+mod queue;
+
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use clap::Args;
 use extremal_words as words;
 use serde_json::json;
 
-use crate::access::{Access, TOKEN};
+use crate::access::Access;
 use crate::args::{Settings, Target, duration};
 use crate::link::Link;
 use crate::report::{note, print};
+use allocation::Allocation;
 
 /// Submit workers to Slurm as a job array, for a running coordinator
 ///
@@ -22,6 +24,7 @@ use crate::report::{note, print};
 #[command(after_help = "\
 Examples:
   extremal slurm --workers 50 -- --partition=short --time=4:00:00 --cpus-per-task=32
+  extremal slurm --workers 50 --until-done -- --time=1:00:00
   extremal slurm --workers 50 --dry-run")]
 pub(crate) struct Slurm {
     /// How many workers
@@ -30,6 +33,12 @@ pub(crate) struct Slurm {
     /// A worker leaves after this long without a job
     #[arg(long, value_name = "TIME", default_value = "2m", value_parser = duration)]
     idle: Duration,
+    /// Stay, and keep this many queued or running while there is work
+    #[arg(long)]
+    until_done: bool,
+    /// With --until-done: how often to ask Slurm
+    #[arg(long, value_name = "TIME", default_value = "30s", value_parser = duration, requires = "until_done")]
+    every: Duration,
     /// Print the command and the script, and submit nothing
     #[arg(long)]
     dry_run: bool,
@@ -61,61 +70,55 @@ impl Slurm {
                 "note: other nodes cannot reach this address; give the coordinator --listen 0.0.0.0:PORT",
             );
         }
-        let script = self.script(&file.to_string_lossy(), settings)?;
+        let script = |workers| self.script(workers, &file.to_string_lossy(), settings);
         let arguments = Vec::from_iter(
             ["--parsable"].into_iter().chain(self.options.iter().map(String::as_str)),
         );
         if self.dry_run {
+            let script = script(self.workers)?;
             let command = format!("sbatch {}", shlex::try_join(arguments)?);
             return print(match settings.json {
                 true => json!({ "command": command, "script": script }).to_string(),
                 false => format!("{command} <<'SCRIPT'\n{script}SCRIPT"),
             });
         }
-        Link::remote(self.target.url(), settings)?.list().await?;
-        let job = submit(&arguments, &script)?;
-        note(format!(
-            "Submitted {} as the Slurm job array {job}.",
-            words::count(self.workers, "worker")
-        ));
-        print(if settings.json { json!({ "job": job }).to_string() } else { job })
+        let mut link = Link::remote(self.target.url(), settings)?;
+        link.list().await?;
+        let submit = |workers: u32| {
+            let job = queue::submit(&arguments, &script(workers)?)?;
+            note(format!(
+                "Submitted {} as the Slurm job array {job}.",
+                words::count(workers, "worker")
+            ));
+            print(if settings.json {
+                json!({ "job": job.0 }).to_string()
+            } else {
+                job.to_string()
+            })?;
+            Ok(job)
+        };
+        match self.until_done {
+            true => Allocation::new(self.workers, submit).keep(link, self.every, self.idle).await,
+            false => submit(self.workers).map(drop),
+        }
     }
 
-    fn script(&self, access: &str, settings: &Settings) -> Result<String> {
+    fn script(&self, workers: u32, access: &str, settings: &Settings) -> Result<String> {
         let program = std::env::current_exe()?.to_string_lossy().into_owned();
         let idle = humantime::format_duration(self.idle).to_string();
         let mut worker = vec![&program, "worker", "--access", access, "--idle", &idle];
         worker.extend(self.target.url().into_iter().flat_map(|url| ["--coordinator", url]));
-        let cores =
-            settings.given_threads().map(|cores| format!("#SBATCH --cpus-per-task={cores}\n"));
+        let cores = settings.threads.map(|cores| format!("#SBATCH --cpus-per-task={cores}\n"));
         Ok(format!(
             "#!/bin/sh\n\
              #SBATCH --job-name=extremal\n\
-             #SBATCH --array=1-{}\n\
+             #SBATCH --array=1-{workers}\n\
              #SBATCH --nodes=1\n\
              #SBATCH --ntasks=1\n\
              #SBATCH --signal=B:TERM@60\n\
              {}exec {}\n",
-            self.workers,
             cores.unwrap_or_default(),
             shlex::try_join(worker)?,
         ))
     }
-}
-
-/// Returns the job's id.
-fn submit(arguments: &[&str], script: &str) -> Result<String> {
-    let mut sbatch = Command::new("sbatch");
-    // Slurm stores a job's environment, and the workers are to have only their own token.
-    sbatch.args(arguments).env_remove(TOKEN).stdin(Stdio::piped()).stdout(Stdio::piped());
-    let mut child = sbatch.spawn().map_err(|error| {
-        anyhow!("cannot run sbatch ({error}); use a login node of the cluster, or --dry-run")
-    })?;
-    // If sbatch refuses its options it reads no script, and says why itself.
-    _ = child.stdin.take().map(|mut input| input.write_all(script.as_bytes()));
-    let output = child.wait_with_output()?;
-    if !output.status.success() {
-        bail!("sbatch refused the job; check the options after --");
-    }
-    Ok(String::from_utf8_lossy(&output.stdout).trim().split(';').next().unwrap_or_default().into())
 }
