@@ -1,40 +1,72 @@
-//! One coordinator on loopback, and 1,000 simulated workers with a connection each.
+//! One coordinator on loopback, and 5,000 simulated worker threads with a connection each.
 //!
 //!     cargo bench --bench extremal -- load
 //!
-//! A worker answers each job after a fixed delay, with a result that it has not computed. The
-//! figures are of jobs that the coordinator has stored.
+//! They work on one classification. Each answers a job after a fixed delay, with a result that it has not
+//! computed. Some results bring a real class, from a stock that is made beforehand, which the coordinator
+//! checks and stores. The figures are of what it has stored.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
+use extremal_algebra::Matrix;
 use extremal_proto::wire::{self, from_worker, to_worker};
 use extremal_proto::{Client, Token, endpoint, natural};
 use extremal_spaces::search::Tally;
-use extremal_tasks::ORDER;
+use extremal_tasks::{Findings, Kernel, ORDER, Plans, Runner, Signals, Task, witnesses};
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use tokio_stream::wrappers::UnboundedReceiverStream;
 
 use crate::common::{Coordinator, extremal, print_header, print_row, processor, run};
 
-const WORKERS: u64 = 1000;
-const DELAY: Duration = Duration::from_millis(100);
-const POSITIONS: u32 = 100_000;
-const WINDOWS: (u32, Duration) = (5, Duration::from_secs(8));
-const SEARCH: &str = "submit --aut '7-(10,2)' --type II --min-distance 16 --no-symmetry";
+const WORKERS: u64 = 5000;
+/// As long as a real job.
+const DELAY: Duration = Duration::from_secs(3);
+const WINDOWS: (u32, Duration) = (4, Duration::from_secs(8));
+const SEARCH: &str = "submit --aut '11-(6,0)' --min-distance 12 --classify --no-symmetry";
+/// The classes in stock, and the jobs for each one that brings a class.
+const STOCK: usize = 4000;
+const JOBS_FOR_A_CLASS: usize = 20;
+
+/// Reports that each bring one class, less their ticket and positions.
+fn stock(task: &wire::Task) -> Result<Vec<wire::Report>> {
+    let (task, kernel) = (Task::try_from(task)?, Kernel::new(None)?);
+    let (plan, (field, length)) = (Plans::new(kernel).of(&task)?, task.ambient());
+    let (mut runner, mut reports, mut start) = (Runner::default(), Vec::new(), BigUint::ZERO);
+    let stride = plan.span() / 100_003u32;
+    while reports.len() < STOCK && start < plan.span() {
+        let range = start.clone()..&start + 200u32;
+        let (_, findings) = runner.run(&plan, range, &plan.nothing_found(), &Signals::default());
+        let Findings::Codes(tally) = findings else { bail!("it is no search") };
+        for class in tally.classes {
+            let findings = Findings::Codes(Tally { classes: vec![class], ..Tally::default() });
+            let word = |word| wire::Matrix::from(&Matrix::new(field, length, vec![word]));
+            reports.push(wire::Report {
+                witnesses: witnesses(&findings, &task, kernel).into_iter().map(word).collect(),
+                findings: Some(wire::Findings::new(&findings, &task)),
+                ..wire::Report::default()
+            });
+        }
+        start += &stride;
+    }
+    Ok(reports)
+}
 
 fn client(coordinator: &Coordinator) -> Result<Client> {
     let channel = endpoint(&coordinator.address, None).context("no address")?.connect_lazy();
     Ok(Token::new(&coordinator.token)?.client(channel))
 }
 
-async fn pretend(mut client: Client, worker: u64) -> Result<()> {
+async fn pretend(mut client: Client, worker: u64, stock: Arc<[wire::Report]>) -> Result<()> {
     let (outbox, messages) = tokio::sync::mpsc::unbounded_channel();
     let say = |kind| {
         outbox.send(wire::FromWorker { kind: Some(kind) }).ok().context("the stream has closed")
     };
     say(from_worker::Kind::Hello(wire::Hello {
-        name: worker.to_string(),
+        name: format!("node{}:{worker}", worker % 100),
         order: ORDER,
         worker,
         backend: "none".into(),
@@ -43,18 +75,23 @@ async fn pretend(mut client: Client, worker: u64) -> Result<()> {
     while let Some(message) = inbox.message().await? {
         let Some(to_worker::Kind::Job(job)) = message.kind else { continue };
         tokio::time::sleep(DELAY).await;
+        // An audit must get the same answer, so that depends only on the position.
         let start = natural(&job.start)?;
-        let reached = natural(&job.end)?.min(&start + POSITIONS);
-        let tally = Tally { covered: &reached - start, ..Tally::default() };
-        let findings =
-            Some(wire::Findings { kind: Some(wire::findings::Kind::Tally((&tally).into())) });
-        let (reached, seconds) = (reached.to_string(), DELAY.as_secs_f64());
+        let hash =
+            (&start % 1_000_000_007u32).to_usize().unwrap_or(0).wrapping_mul(0x9e37_79b9) >> 8;
+        let report = match hash % JOBS_FOR_A_CLASS {
+            0 => stock[hash / JOBS_FOR_A_CLASS % stock.len()].clone(),
+            _ => {
+                let kind = Some(wire::findings::Kind::Tally((&Tally::default()).into()));
+                wire::Report { findings: Some(wire::Findings { kind }), ..wire::Report::default() }
+            }
+        };
+        let (reached, seconds) = ((start + 1u8).to_string(), DELAY.as_secs_f64());
         say(from_worker::Kind::Report(wire::Report {
             reached,
-            findings,
             seconds,
             ticket: job.ticket,
-            witnesses: vec![],
+            ..report
         }))?;
     }
     Ok(())
@@ -80,27 +117,34 @@ pub(crate) async fn main() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let coordinator = Coordinator::start(folder.path())?;
     run(extremal(folder.path(), SEARCH).env("EXTREMAL_TOKEN", &coordinator.token))?;
+    let outcome = client(&coordinator)?.results(wire::TaskId { id: 1 }).await?.into_inner();
+    let stock = Arc::<[_]>::from(stock(&outcome.task.context("it has a task")?)?);
     for worker in 1..=WORKERS {
-        tokio::spawn(pretend(client(&coordinator)?, worker));
-        tokio::time::sleep(Duration::from_millis(1)).await;
+        tokio::spawn(pretend(client(&coordinator)?, worker, stock.clone()));
+        if worker.is_multiple_of(4) {
+            tokio::time::sleep(Duration::from_millis(1)).await;
+        }
     }
     println!("{}\n", processor());
     print_header(
-        ["Workers", "Jobs stored", "Jobs a second", "Coordinator's CPU", "Memory", "Store"]
+        ["Threads", "Jobs a second", "Classes", "`status`", "Coordinator's CPU", "Memory", "Store"]
             .map(String::from)
             .into(),
     );
     let (mut owner, mut before) = (client(&coordinator)?, None::<(Instant, u64, f64)>);
     for _ in 0..=WINDOWS.0 {
+        let asked = Instant::now();
         let list = owner.list(wire::ListRequest {}).await?.into_inner();
+        let latency = asked.elapsed();
         let (jobs, (memory, cpu)) = (list.tasks[0].jobs, usage(coordinator.process.id())?);
         if let Some((then, jobs_then, cpu_then)) = before.replace((Instant::now(), jobs, cpu)) {
             let (seconds, bytes) =
                 (then.elapsed().as_secs_f64(), folder.path().join("store.db").metadata()?.len());
             print_row(&[
-                list.workers.len().to_string(),
-                jobs.to_string(),
+                list.tasks[0].threads.to_string(),
                 format!("{:.0}", (jobs - jobs_then) as f64 / seconds),
+                list.tasks[0].classes().to_string(),
+                format!("{} ms", latency.as_millis()),
                 format!("{:.0}%", 100.0 * (cpu - cpu_then) / seconds),
                 format!("{memory:.0} MB"),
                 format!("{} kB", bytes / 1000),

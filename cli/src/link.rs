@@ -24,6 +24,14 @@ pub(crate) struct Link {
     pub(crate) url: Option<String>,
 }
 
+/// A failure that waiting may mend.
+#[derive(Debug, thiserror::Error)]
+#[error("no coordinator answers at {url} ({cause}); check that it runs there")]
+pub(crate) struct NoAnswer {
+    url: String,
+    cause: String,
+}
+
 /// Makes the folder that the store at `path` is to be in.
 pub(crate) fn make_folder(path: &Path) -> Result<()> {
     let Some(folder) = path.parent() else { return Ok(()) };
@@ -145,10 +153,7 @@ impl Link {
     pub(crate) fn explain(&self, failure: &Status) -> anyhow::Error {
         match &self.url {
             Some(url) if !is_refusal(failure) => {
-                anyhow!(
-                    "no coordinator answers at {url} ({}); check that it runs there",
-                    cause(failure)
-                )
+                NoAnswer { url: url.clone(), cause: cause(failure) }.into()
             }
             _ => anyhow!("{}", failure.message()),
         }

@@ -131,4 +131,16 @@ fn a_slurm_job_array_finishes_a_search_and_leaves() {
     desk.text("cancel 2");
     eventually(|| slurm.run("squeue -h").is_empty().then_some(()));
     assert_eq!(slurm.run("scontrol show job").matches("JobState=COMPLETED").count(), 2);
+
+    // One worker fills the node, so the other two wait until they are cancelled.
+    desk.text(&format!("submit {ENDLESS}"));
+    let keep = format!("{folder}extremal slurm --workers 3 --until-done --every 1s --idle 3s");
+    let mut keeper = start(&format!("{keep} -- --cpus-per-task=4 --time=10"));
+    eventually(|| (desk.json("status 2")["threads"] == 4).then_some(()));
+    slurm.run(&format!("scancel --batch --signal=TERM {}_1", keeper.line()));
+    keeper.until_logged("Submitted 1 worker ");
+    desk.text("cancel 2");
+    assert_eq!(keeper.end().0, Some(0), "{}", keeper.log());
+    assert_eq!(slurm.run("squeue -h -t PENDING"), "");
+    eventually(|| slurm.run("squeue -h").is_empty().then_some(()));
 }

@@ -42,11 +42,16 @@ impl Stage {
     }
 
     async fn enter(&self, worker: u64, order: u32) -> Result<Actor, Status> {
+        self.enter_from("actor", worker, order).await
+    }
+
+    async fn enter_from(&self, host: &str, worker: u64, order: u32) -> Result<Actor, Status> {
         let token =
             Token::new(self.desk.read_json("store.db.access.worker")["token"].as_str().unwrap());
         let channel = endpoint(&self.url.replace("http://", ""), None).unwrap().connect_lazy();
         let (outbox, messages) = unbounded_channel();
-        let hello = wire::Hello { name: "actor".into(), order, worker, backend: "none".into() };
+        let hello =
+            wire::Hello { name: format!("{host}:{worker}"), order, worker, backend: "none".into() };
         outbox.send(wire::FromWorker { kind: Some(from_worker::Kind::Hello(hello)) }).unwrap();
         let inbox =
             token.unwrap().client(channel).work(UnboundedReceiverStream::new(messages)).await?;
@@ -292,4 +297,51 @@ fn a_search_is_redone_when_a_list_that_it_started_from_loses_results() {
     stage.desk.until(|task| task["awaited"].is_u64() && task["covered"] == "0");
     let _honest = stage.desk.worker();
     assert_eq!(stage.desk.finish(), before);
+}
+
+#[test]
+fn an_audit_goes_to_another_host_and_a_suspect_has_every_job_audited() {
+    let stage = Stage::with("--audit 0.001", crate::desk::ENDLESS);
+    let metric = |name| metric(&stage.desk, &stage.url, name);
+    block_on(async {
+        let enter = async |host, worker| {
+            let mut actor = stage.enter_from(host, worker, ORDER).await.unwrap();
+            let job = actor.job().await.unwrap();
+            (actor, job)
+        };
+        let ((mut author, first), (mut sibling, second)) =
+            (enter("a", 1).await, enter("a", 2).await);
+        let (mut stranger, third) = enter("b", 3).await;
+        author.send(work(&first, |_| ()));
+        let next = author.job().await.unwrap();
+        sibling.send(work(&second, |_| ()));
+        assert_ne!(sibling.job().await.unwrap().start, first.start);
+        stranger.send(work(&third, |_| ()));
+        assert_eq!(stranger.job().await.unwrap().start, first.start);
+
+        author.send(wire::Report { reached: "nonsense".into(), ..work(&next, |_| ()) });
+        author.job().await.unwrap_err();
+        let (mut successor, mut job) = enter("a", 4).await;
+        for _ in 0..5 {
+            successor.send(work(&job, |_| ()));
+            job = successor.job().await.unwrap();
+        }
+        // The stranger's job has gone to the coordinator, and the suspect's all wait for the stranger.
+        eventually(|| (metric("audits_total") == 1.0).then_some(()));
+        assert_eq!(stage.desk.json("status 1")["jobs"], 1);
+    });
+    assert_eq!(stage.desk.json("hosts")["hosts"][0]["standing"], "suspect");
+}
+
+#[test]
+fn a_thread_stays_with_one_of_many_tasks_and_is_told_how_many_plans_to_keep() {
+    let stage = Stage::new("");
+    (3..14).for_each(|keep| _ = stage.desk.text(&format!("submit --aut '23-(2,2)' --keep {keep}")));
+    block_on(async {
+        let mut actor = stage.enter(1, ORDER).await.unwrap();
+        let first = actor.job().await.unwrap();
+        actor.send(work(&first, |_| ()));
+        let second = actor.job().await.unwrap();
+        assert_eq!((second.tasks, second.task), (12, first.task));
+    });
 }

@@ -15,7 +15,7 @@ use extremal_words as words;
 use crate::args::SubmitArgs;
 use crate::commands::planning::{Probing, probes};
 use crate::halt;
-use crate::link::Link;
+use crate::link::{Link, NoAnswer};
 use crate::outcome::{Outcome, Selection};
 use crate::report::note;
 use crate::report::survey::{Findings, stored};
@@ -39,6 +39,8 @@ pub(super) struct Conductor {
     prices: HashMap<String, f64>,
     /// The search of each case that has had one.
     tasks: BTreeMap<usize, u64>,
+    /// Those that it has set running itself, and so may pause.
+    started: HashSet<u64>,
     /// The canonical forms of the classes of all cases.
     classes: HashSet<Vec<u8>>,
     recorded: Option<Instant>,
@@ -63,6 +65,7 @@ impl Conductor {
             case_limit,
             prices: HashMap::new(),
             tasks: BTreeMap::new(),
+            started: HashSet::new(),
             classes: HashSet::new(),
             recorded: None,
         }
@@ -77,7 +80,7 @@ impl Conductor {
         while !self.must_stop()
             && let Some(place) = self.survey.next_case()
         {
-            let (verdict, core_hours) = self.work_on(place).await?;
+            let (verdict, core_hours) = self.insist(async |it| it.work_on(place).await).await?;
             self.survey.record(place, verdict, core_hours);
             let case = &self.survey.cases()[place];
             if let Some(core_hours) = core_hours.filter(|hours| hours * HOUR >= TRIAL.as_secs_f64())
@@ -90,7 +93,7 @@ impl Conductor {
                 note(format!("{}, {}: {verdict}, {time} on one core.", case.group, case.action()));
             }
         }
-        let id = self.record(None).await?;
+        let id = self.insist(async |it| it.record(None).await).await?;
         if self.must_stop() && !self.survey.is_complete() {
             note(format!("Stopped. The same command resumes survey {id}."));
         }
@@ -100,6 +103,21 @@ impl Conductor {
             survey: self.survey,
             tasks: self.tasks,
         })
+    }
+
+    /// Repeats a step for as long as the coordinator is away. No step does harm by being repeated.
+    async fn insist<T>(&mut self, step: impl AsyncFn(&mut Self) -> Result<T>) -> Result<T> {
+        let mut is_first = true;
+        loop {
+            match step(self).await {
+                Err(error) if error.is::<NoAnswer>() && !self.must_stop() => {}
+                outcome => return outcome,
+            }
+            if std::mem::take(&mut is_first) {
+                note("The coordinator does not answer; waiting until it does.");
+            }
+            halt::halted(Some(Duration::from_secs(1))).await;
+        }
     }
 
     fn time_left(&self) -> Duration {
@@ -199,6 +217,9 @@ impl Conductor {
         if !is_running(&status) {
             return Ok(status);
         }
+        if !before.iter().any(|it| it.id == id.id && is_running(it)) {
+            self.started.insert(id.id);
+        }
         if is_due || self.recorded.is_none_or(|last| last.elapsed() >= BETWEEN_RECORDS) {
             self.record(Some(id.id)).await?;
         }
@@ -211,7 +232,7 @@ impl Conductor {
                 break;
             }
         }
-        if is_running(&status) && !before.iter().any(|it| it.id == id.id && is_running(it)) {
+        if is_running(&status) && self.started.contains(&id.id) {
             let pause = wire::Steering { id: id.id, action: Action::Pause.into(), priority: None };
             // It is refused if the search has just ended.
             if self.link.steer(pause).await.is_err() {
