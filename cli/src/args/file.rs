@@ -10,6 +10,7 @@ use anyhow::{Result, anyhow};
 use clap::Args;
 use extremal_algebra::{Field, Matrix};
 use extremal_codes::formats::{self, MAX_BYTES, ReadOptions};
+use extremal_coordinator::catalogue::{Source, is_table, read_finds};
 use extremal_results::ResultError;
 
 use crate::report::note;
@@ -20,7 +21,7 @@ pub(crate) struct FileArgs {
     /// Generator matrices in any format that extremal reads; - is standard input
     file: PathBuf,
     /// The field's order [default: found from the file]
-    #[arg(long, value_name = "Q")]
+    #[arg(long, value_name = "Q", value_parser = crate::args::field_order::<u64>)]
     field: Option<u64>,
     /// The matrices are parity-check matrices
     #[arg(long)]
@@ -45,7 +46,13 @@ pub(super) fn read_codes(
     parity_check: bool,
 ) -> Result<Vec<Matrix>> {
     let options = ReadOptions { field: field.map(Field::new).transpose()?, parity_check };
-    let entries = formats::read(&read_bytes(file)?, &options);
+    let bytes = read_bytes(file)?;
+    if is_table(&bytes) {
+        let finds = read_finds(&bytes, &options, &Source::new(name(file), None, None));
+        let (finds, _) = finds.map_err(|error| anyhow!("{}: {error}", name(file)))?;
+        return Ok(finds.iter().map(|find| find.code().generator()).collect());
+    }
+    let entries = formats::read(&bytes, &options);
     let entries = entries.map_err(|error| anyhow!("{}: {error}", name(file)))?;
     let mut told = HashSet::new();
     for text in entries.iter().flat_map(|entry| &entry.notes).filter(|text| told.insert(*text)) {

@@ -19,7 +19,7 @@ pub(crate) struct SettingArgs {
     #[arg(long, alias = "distance", value_name = "D")]
     min_distance: Option<usize>,
     /// 2, 3, or 4 for Hermitian codes [default: 2]
-    #[arg(long, value_name = "Q")]
+    #[arg(long, value_name = "Q", value_parser = crate::args::field_order::<u64>)]
     field: Option<u64>,
     /// I or II for binary codes, III for ternary ones, IV for GF(4) [default: all of the field]
     #[arg(long = "type", value_name = "TYPE", value_parser = one_of::<GleasonType>)]

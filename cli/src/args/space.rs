@@ -82,7 +82,7 @@ pub(crate) struct SpaceArgs {
     #[command(flatten)]
     kind: KindArgs,
     /// The field's order, a prime power up to 256 [default: 2]
-    #[arg(long, value_name = "Q", help_heading = "Codes")]
+    #[arg(long, value_name = "Q", value_parser = super::field_order::<u64>, help_heading = "Codes")]
     field: Option<u64>,
 }
 

@@ -14,10 +14,13 @@ use crate::report::code;
 ///
 /// To look for good steps, use `search --strategy neighbours --from FILE`.
 #[derive(Args)]
-#[command(group(ArgGroup::new("step").required(true)), after_help = "\
+#[command(
+    group(ArgGroup::new("step")),
+    after_help = "\
 Examples:
   extremal build --quadratic-residue 47 | extremal derive - --subtract 1,2 | extremal info -
-  extremal build --quadratic-residue 7 | extremal derive - --build-up 11100000")]
+  extremal build --quadratic-residue 7 | extremal derive - --build-up 11100000"
+)]
 pub(crate) struct Derive {
     /// The span of X and the words orthogonal to it; X · X must be 0
     #[arg(long, alias = "neighbor", value_name = "X", group = "step", allow_hyphen_values = true)]
@@ -28,6 +31,9 @@ pub(crate) struct Derive {
     /// Subtraction of two coordinates, numbered from 1
     #[arg(long, value_name = "I,J", group = "step", value_delimiter = ',')]
     subtract: Vec<usize>,
+    /// First put the pivot columns in front, each set of columns in its old order
+    #[arg(long, required_unless_present = "step")]
+    standard_form: bool,
     /// The codes are self-dual under the Hermitian product
     #[arg(long)]
     hermitian: bool,
@@ -53,7 +59,11 @@ impl Derive {
     }
 
     fn step(&self, generator: &Matrix) -> Result<Matrix> {
-        let (code, field) = (generator.row_space(), generator.field());
+        let (mut code, field) = (generator.row_space(), generator.field());
+        if self.standard_form {
+            let columns = [code.pivots(), &code.free_columns()].concat();
+            code = code.image(|row| columns.iter().map(|&column| row[column]).collect());
+        }
         if self.hermitian && field.square_root_order().is_none() {
             bail!("--hermitian needs a field of square order, not {field}");
         }
@@ -64,6 +74,7 @@ impl Derive {
             (Some(text), ..) => neighbour(&code, &x(text)?, product),
             (_, Some(text), _) => build_up(&code, &x(text)?, product),
             (.., &[i, j]) => subtract(&code, [i, j].map(|place| place.wrapping_sub(1)), product),
+            (.., []) => Ok(code.clone()),
             _ => Err(StepError::Coordinates),
         };
         Ok(derived?.generator())

@@ -4,14 +4,16 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
-use extremal_algebra::{Field, Matrix};
+use extremal_algebra::{Field, InnerProduct, Matrix};
 use extremal_codes::formats::{self, Format};
-use extremal_spaces::build::{Construction, extended_quadratic_residue, pless_symmetry};
+use extremal_spaces::build::{
+    Construction, Ring, extended_quadratic_residue, from_formula, is_formula, pless_symmetry,
+};
 use extremal_spaces::decompose::{Description, decompose};
 use serde_json::Value;
 
 use crate::args::{FileArgs, GroupArgs, KindArgs, Settings, SpaceArgs, one_of, read_bytes};
-use crate::report::{code, print};
+use crate::report::{code, note, print};
 
 /// Make a generator matrix from what a paper writes down
 #[derive(Args)]
@@ -22,9 +24,10 @@ Examples:
   extremal build --family double-circulant --length 22 A=0x6E2 --to magma
   extremal build --aut '7-(1,1)' 'generator = (1+x+x^3, 1)'
   extremal build --quadratic-residue 47
+  extremal build --ring F2+uF2 'A = circ(u,1,1,1); G = (I | A)'
 
 The statements are u and v; theta1, theta2 or theta3; g and g'; generator; C1, C2, C12 and g;
-A, B and border; constituent F; and contracted. docs/structure.md defines them.")]
+A, B and border; constituent F; contracted; and with no group, G. docs/structure.md defines them.")]
 pub(crate) struct Build {
     /// Statements `name = value`, or a file of them or of `decompose --json`; - is standard input
     #[arg(required_unless_present_any = ["quadratic_residue", "pless"])]
@@ -35,6 +38,9 @@ pub(crate) struct Build {
     /// The Pless symmetry code of length 2Q + 2
     #[arg(long, value_name = "Q", conflicts_with = "statements")]
     pless: Option<u64>,
+    /// The entries of G lie in F4, F2+uF2 or F4+uF4, and its binary Gray image is made
+    #[arg(long, value_name = "RING", conflicts_with_all = ["quadratic_residue", "pless", "field"])]
+    ring: Option<Ring>,
     /// Write it as `convert` does
     #[arg(long, value_name = "FORMAT", value_parser = one_of::<Format>)]
     to: Option<Format>,
@@ -58,6 +64,7 @@ impl Build {
             }
             (_, Some(order)) => vec![pless_symmetry(order)?],
         };
+        generators.iter().for_each(|generator| note(made(generator)));
         code::print_made(&generators, self.to, settings)
     }
 
@@ -71,6 +78,12 @@ impl Build {
         if text.trim_start().starts_with('{') {
             return descriptions(&text)?.iter().map(|code| Ok(code.build()?)).collect();
         }
+        if self.ring.is_some() && self.space.group.is_given() {
+            bail!("with --ring, G gives the whole code; leave out the group");
+        } else if self.ring.is_some() || is_formula(&text) && !self.space.group.is_given() {
+            let field = Field::new(self.space.flags()?.field.unwrap_or(2))?;
+            return Ok(vec![from_formula(&text, self.ring.unwrap_or(field.into()))?]);
+        }
         let (construction, mut flags) = (text.parse::<Construction>()?, self.space.flags()?);
         if [&flags.aut, &flags.cycles, &flags.group].iter().all(|it| it.is_none())
             && flags.perms.is_empty()
@@ -82,6 +95,23 @@ impl Build {
         space.check_fixes(&generator)?;
         Ok(vec![generator])
     }
+}
+
+/// Rows that were typed under another convention seldom give a self-dual code.
+fn made(generator: &Matrix) -> String {
+    let (code, field) = (generator.row_space(), generator.field());
+    let (n, k) = (code.length(), code.dimension());
+    let is_orthogonal = |product| code.hull_dimension(product) == k;
+    let is_hermitian =
+        field.square_root_order().is_some() && is_orthogonal(InnerProduct::Hermitian);
+    let duality = if 2 * k == n { "self-dual" } else { "self-orthogonal" };
+    let verdict = match (is_orthogonal(InnerProduct::Euclidean), is_hermitian) {
+        (true, true) => format!("{duality}, and Hermitian {duality}"),
+        (true, false) => duality.into(),
+        (false, true) => format!("Hermitian {duality}"),
+        (false, false) => format!("NOT {duality}"),
+    };
+    format!("Made a [{n},{k}] code over {field}, which is {verdict}.")
 }
 
 /// Those in the JSON of `decompose` or of `search`.

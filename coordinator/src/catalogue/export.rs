@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::{CatalogueError, Entry, brief, latex, sheet};
 
 /// Starts the comment that holds all of an entry but its matrix.
-pub(super) const MARK: &str = "extremal-entry ";
+pub(super) const MARK: &str = formats::REMARK;
 const CSV_COLUMNS: [&str; 14] = [
     "id",
     "q",
@@ -125,11 +125,10 @@ pub fn export(entries: &[Entry], format: ExportFormat) -> Result<String, Catalog
     let generators = Vec::from_iter(entries.iter().map(|entry| entry.code.generator()));
     let mut text = formats::write(&generators, format).map_err(CatalogueError::input)?;
     let remark = |entry: &Entry| Some(format!("{} {MARK}{}\n", comment?, inert(&entry.facts())));
-    // MatrixMarket has its comments at the top. Python reads one there as a change of encoding.
-    let place = text
-        .find('\n')
-        .filter(|_| format == Format::MatrixMarket)
-        .map_or(text.len(), |end| end + 1);
+    // MatrixMarket has its comments at the top, where QDistRnd wants the field on line 2. Python reads
+    // one there as a change of encoding.
+    let second_end = text.match_indices('\n').nth(1).filter(|_| format == Format::MatrixMarket);
+    let place = second_end.map_or(text.len(), |(end, _)| end + 1);
     text.insert_str(place, &String::from_iter(entries.iter().filter_map(remark)));
     Ok(text)
 }

@@ -10,6 +10,7 @@ use extremal_spaces::decompose::Description;
 use rayon::prelude::*;
 use serde::Deserialize;
 use serde_json::Value;
+use serde_json::value::RawValue;
 
 use super::export::MARK;
 use super::sheet::{self, Row};
@@ -47,6 +48,11 @@ impl Find {
         Self { code, sources, description: None, task: None, claims: Claims::default() }
     }
 
+    /// The code.
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
     /// The sources that a file gives are kept, and `own` joins them if it has the user's words.
     fn with(code: Code, mut claims: Claims, own: &Source) -> Result<Self, String> {
         let mut sources = std::mem::take(&mut claims.sources);
@@ -69,6 +75,18 @@ fn of_code(index: usize, cause: impl std::fmt::Display) -> CatalogueError {
     CatalogueError::input(format!("code {}: {cause}", index + 1))
 }
 
+/// The rows of a table that the catalogue has exported, if that is what `text` is.
+fn table(text: &str) -> Option<Result<Vec<Row>, csv::Error>> {
+    let with = |column| sheet::read(text, &["q", column]);
+    (!text.trim_start().starts_with(['{', '[']))
+        .then(|| with("generator").or_else(|| with(brief::COLUMN)))?
+}
+
+/// Whether a file starts as the catalogue's `csv` and `brief` exports do, which only [`read_finds`] reads.
+pub fn is_table(bytes: &[u8]) -> bool {
+    table(&sheet::plain_text(&bytes[..bytes.len().min(1 << 16)])).is_some()
+}
+
 /// Reads a file of codes in any format, or one that the catalogue exported. Also returns the notes
 /// on what had to be inferred.
 pub fn read_finds(
@@ -76,18 +94,7 @@ pub fn read_finds(
     options: &ReadOptions,
     own: &Source,
 ) -> Result<(Vec<Find>, Vec<String>), CatalogueError> {
-    let text = sheet::plain_text(bytes);
-    let table = |column| {
-        sheet::read(&text, &["q", column]).filter(|_| !text.trim_start().starts_with(['{', '[']))
-    };
-    let objects = match table("generator").or_else(|| table(brief::COLUMN)) {
-        Some(rows) => {
-            let rows = rows.map_err(CatalogueError::input)?;
-            Some(rows.iter().map(|row| csv_object(row, own)).collect::<Result<_, _>>()?)
-        }
-        None => json_objects(&text),
-    };
-    let (mut notes, mut pairs) = (Vec::new(), Vec::new());
+    let (text, mut notes, mut finds) = (sheet::plain_text(bytes), Vec::new(), Vec::new());
     let mut read = |bytes: &[u8]| {
         let entries = formats::read(bytes, options)?;
         notes.extend(entries.iter().flat_map(|entry| entry.notes.clone()));
@@ -95,67 +102,79 @@ pub fn read_finds(
             entries.iter().map(|entry| entry.generator.row_space()),
         ))
     };
-    if let Some(objects) = objects {
-        for (index, object) in objects.into_iter().enumerate() {
-            let code = read(object.to_string().as_bytes())
-                .map_err(|error| of_code(index, error))?
-                .swap_remove(0);
-            pairs.push((code, object));
+    let find = |index: usize, code: Code, object: Value| {
+        let claims = serde_json::from_value(object).map_err(|error| of_code(index, error))?;
+        Find::with(code, claims, own).map_err(|cause| of_code(index, cause))
+    };
+    // A tree of values takes seventy bytes for each entry of a matrix, so there is one at a time.
+    let mut take = |mut object: Value| {
+        // The distance is checked along with the other claims.
+        let d = object.as_object_mut().and_then(|object| object.remove("d"));
+        let codes =
+            read(object.to_string().as_bytes()).map_err(|error| of_code(finds.len(), error));
+        object["d"] = d.into();
+        finds.push(find(finds.len(), codes?.swap_remove(0), object)?);
+        Ok::<_, CatalogueError>(())
+    };
+    if let Some(rows) = table(&text) {
+        let rows = rows.map_err(CatalogueError::input)?;
+        rows.into_iter().try_for_each(|row| take(csv_object(&row, own)?))?;
+    } else if let Some(objects) = json_objects(&text) {
+        for (object, notion) in objects {
+            let parse = |it: &RawValue| {
+                serde_json::from_str::<Value>(it.get()).map_err(CatalogueError::input)
+            };
+            let mut object = parse(object)?;
+            if let Some(notion) = notion {
+                object["equivalence"] = parse(notion)?;
+            }
+            take(object)?;
         }
     } else {
-        // The reader takes words in comments as hints, and a user's words must be none.
-        let marked = |line: &str| {
-            Some(line.trim_start_matches(['#', '%', '/', ' ']).strip_prefix(MARK)?.to_owned())
-        };
+        let marked = |line| str::trim_start_matches(line, ['#', '%', '/', ' ']).strip_prefix(MARK);
         let remarks = Vec::from_iter(text.lines().filter_map(marked));
-        let bare = text
-            .lines()
-            .map(|line| if marked(line).is_some() { "\n".into() } else { format!("{line}\n") });
-        let codes =
-            if remarks.is_empty() { read(bytes) } else { read(String::from_iter(bare).as_bytes()) };
-        let codes = codes.map_err(CatalogueError::input)?;
+        let codes = read(bytes).map_err(CatalogueError::input)?;
         if !remarks.is_empty() && remarks.len() != codes.len() {
             return Err(CatalogueError::input(format!(
                 "there is not one `{MARK}` comment for each code; restore or delete them"
             )));
         }
         for (index, code) in codes.into_iter().enumerate() {
-            let remark = remarks.get(index).map_or("{}", String::as_str);
-            pairs
-                .push((code, serde_json::from_str(remark).map_err(|error| of_code(index, error))?));
+            let remark = serde_json::from_str(remarks.get(index).unwrap_or(&"{}"));
+            finds.push(find(index, code, remark.map_err(|error| of_code(index, error))?)?);
         }
     }
-    let find = |(index, (code, object)): (usize, (Code, Value))| {
-        let claims = serde_json::from_value(object).map_err(|error| of_code(index, error))?;
-        Find::with(code, claims, own).map_err(|cause| of_code(index, cause))
-    };
-    if pairs.is_empty() {
+    if finds.is_empty() {
         return Err(CatalogueError::input("the table has no rows"));
     }
-    Ok((pairs.into_iter().enumerate().map(find).collect::<Result<_, _>>()?, notes))
+    Ok((finds, notes))
 }
 
-/// The objects of JSON text that each hold a code, if that is what it is.
-fn json_objects(text: &str) -> Option<Vec<Value>> {
-    let mut objects = Vec::new();
-    for value in serde_json::Deserializer::from_str(text).into_iter::<Value>() {
-        match value.ok()? {
-            Value::Array(items) => objects.extend(items),
-            Value::Object(mut result) if result.contains_key("codes") => {
-                let Value::Array(codes) = result.remove("codes")? else { return None };
-                objects.extend(codes.into_iter().map(|mut code| {
-                    if let (Some(code), Some(notion)) =
-                        (code.as_object_mut(), result.get("equivalence"))
-                    {
-                        code.insert("equivalence".into(), notion.clone());
-                    }
-                    code
-                }));
-            }
-            object => objects.push(object),
-        }
+/// The objects of JSON text that each hold a code, if that is what it is. Those of a result come with
+/// its notion of equivalence.
+fn json_objects(text: &str) -> Option<Vec<(&RawValue, Option<&RawValue>)>> {
+    #[derive(Deserialize)]
+    struct Result<'a> {
+        #[serde(borrow)]
+        codes: Option<Vec<&'a RawValue>>,
+        #[serde(borrow)]
+        equivalence: Option<&'a RawValue>,
     }
-    let holds_one = |object: &Value| object.is_object() && object.get("codes").is_none();
+    fn as_result(value: &RawValue) -> Option<Result<'_>> {
+        serde_json::from_str(value.get()).ok().filter(|_| value.get().starts_with('{'))
+    }
+    let mut objects = Vec::new();
+    for value in serde_json::Deserializer::from_str(text).into_iter::<&RawValue>() {
+        let value = value.ok()?;
+        let (items, notion) = match as_result(value) {
+            Some(Result { codes: Some(codes), equivalence }) => (codes, equivalence),
+            Some(_) => (vec![value], None),
+            None => (serde_json::from_str(value.get()).ok()?, None),
+        };
+        objects.extend(items.into_iter().map(|item| (item, notion)));
+    }
+    let holds_one =
+        |(object, _): &(&RawValue, _)| as_result(object).is_some_and(|it| it.codes.is_none());
     Some(objects).filter(|objects| !objects.is_empty() && objects.iter().all(holds_one))
 }
 

@@ -19,13 +19,25 @@ pub struct NotationError {
 
 impl Poly {
     /// Reads an expression such as `1+x^3+x^4`, `w*x^2 + 1` or `(x+1)^2(x^3+x+1)`, or the
-    /// coefficients from the lowest: `10011`, or `1,0,12` for a large field.
+    /// coefficients from the lowest: `10011`, or `1,0,12` for a large field. An octal `0o13` has the
+    /// highest first, so its last bit is the constant term.
     ///
     /// The variable is `x` or `t`. `w`, `a` or `ω` is the field's generator, and a number is the
     /// [`Element`] with that number.
     pub fn parse(field: Field, text: &str) -> Result<Self, NotationError> {
         let text = text.trim();
-        let list = text.trim_start_matches('[').trim_end_matches(']');
+        let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        let list = bracketed.filter(|inside| inside.contains(','));
+        let list = list.unwrap_or(text.trim_start_matches('[').trim_end_matches(']'));
+        let octal = text
+            .strip_prefix("0o")
+            .filter(|it| (1..=MAX_DEGREE / 3).contains(&it.len()) && field.order() == 2);
+        if let Some(digits) =
+            octal.and_then(|it| it.chars().map(|c| c.to_digit(8)).collect::<Option<Vec<_>>>())
+        {
+            let bits = digits.iter().rev().flat_map(|digit| [0, 1, 2].map(|bit| digit >> bit & 1));
+            return Ok(Self::new(field, bits.map(|bit| field.integer(bit.into())).collect()));
+        }
         let plain = list.chars().all(|c| c.is_ascii_digit() || c == ' ') && !list.is_empty();
         let entries: Vec<&str> = if list.contains(',') {
             list.split(',').collect()
@@ -164,7 +176,14 @@ impl Parser {
             return Ok(Poly::term(field, field.element(number as u64).ok_or_else(outside)?, 0));
         }
         match self.rest.pop() {
-            Some('x' | 'X' | 't') if self.has_variable => Ok(Poly::term(field, Element::ONE, 1)),
+            Some('x' | 'X' | 't') if self.has_variable => {
+                // GAP calls its variable x_1.
+                if self.take('_') && self.number() != Some(1) {
+                    return Err("there is only one variable".into());
+                }
+                Ok(Poly::term(field, Element::ONE, 1))
+            }
+            Some('Z') if self.take('(') => self.subfield_root(),
             Some(letter @ ('w' | 'a' | 'ω' | 'α')) if field.degree() == 1 => {
                 Err(format!("`{letter}` names the generator of a field that is not prime"))
             }
@@ -177,6 +196,18 @@ impl Parser {
             Some(other) => Err(format!("`{other}` is out of place")),
             None => Err("a term is missing".into()),
         }
+    }
+
+    /// The rest of GAP's `Z(4)` or `Z(2^2)`.
+    fn subfield_root(&mut self) -> Result<Poly, String> {
+        let (field, base) = (self.field, self.number().unwrap_or(0));
+        let exponent = if self.take('^') { self.number().unwrap_or(0) } else { 1 };
+        let q = base.saturating_pow(exponent.min(64) as u32);
+        let is_power = (1..=field.degree()).any(|e| field.characteristic().pow(e as u32) == q);
+        if !self.take(')') || !is_power || !(field.order() - 1).is_multiple_of(q - 1) {
+            return Err("`Z(q)` needs the order of a subfield".into());
+        }
+        Ok(Poly::term(field, field.generator_power((field.order() - 1) / (q - 1)), 0))
     }
 
     fn number(&mut self) -> Option<usize> {
@@ -202,7 +233,9 @@ fn check_degree(degree: usize) -> Result<(), String> {
 fn plain_characters(text: &str) -> Vec<char> {
     let mut plain = Vec::new();
     let mut raised = false;
-    for character in text.replace("**", "^").chars() {
+    let commands = [("**", "^"), ("\\omega", "ω"), ("\\alpha", "α"), ("\\cdot", "*")];
+    let text = commands.iter().fold(text.to_owned(), |text, (from, to)| text.replace(from, to));
+    for character in text.chars() {
         let superscript = "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|c| c == character);
         if superscript.is_some() && !raised {
             plain.push('^');

@@ -174,3 +174,15 @@ fn long_vectors_are_added_as_their_entries_are() {
         }
     }
 }
+
+#[test]
+fn polynomials_as_gap_and_papers_print_them() {
+    let parse = |q, text| Poly::parse(Field::new(q).unwrap(), text);
+    for text in ["(1,1,0,1)", "0o13", "x_1^3+x_1+Z(2)^0", "(x^3+x)+(1)"] {
+        assert_eq!(parse(2, text), parse(2, "1+x+x^3"), "{text}");
+    }
+    for text in ["\\omega^{2} \\cdot x + \\omega", "Z(2^2)^2*x_1+Z(4)"] {
+        assert_eq!(parse(4, text), parse(4, "23"), "{text}");
+    }
+    assert!(["x_2", "Z(3)", "Z(8)", "0o19"].iter().all(|text| parse(4, text).is_err()));
+}

@@ -13,7 +13,7 @@ use crate::args::one_of;
 #[command(next_help_heading = "Filters")]
 pub(crate) struct Shape {
     /// The field's order
-    #[arg(long, value_name = "Q")]
+    #[arg(long, value_name = "Q", value_parser = crate::args::field_order::<u32>)]
     field: Option<u32>,
     /// The length
     #[arg(long, value_name = "N")]

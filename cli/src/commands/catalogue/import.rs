@@ -30,7 +30,7 @@ pub(crate) struct Files {
     #[arg(required = true)]
     files: Vec<PathBuf>,
     /// The field's order [default: found from the file]
-    #[arg(long, value_name = "Q")]
+    #[arg(long, value_name = "Q", value_parser = crate::args::field_order::<u64>)]
     field: Option<u64>,
     /// The matrices are parity-check matrices
     #[arg(long)]

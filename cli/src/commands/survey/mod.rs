@@ -42,7 +42,7 @@ pub(crate) struct Survey {
     #[arg(long, value_name = "D")]
     min_distance: String,
     /// 2, 3, or 4 with --hermitian [default: 2]
-    #[arg(long, value_name = "Q")]
+    #[arg(long, value_name = "Q", value_parser = crate::args::field_order::<u64>)]
     field: Option<u64>,
     /// Use the Hermitian inner product
     #[arg(long)]

@@ -2,6 +2,7 @@
 
 mod circulant;
 mod classical;
+mod rings;
 mod statements;
 
 use extremal_algebra::{Element, Field, Matrix, Monomial, Subspace, Vector};
@@ -10,6 +11,7 @@ use serde::{Deserialize, Serialize};
 pub use crate::structure::half_cyclic::Merge;
 pub use crate::structure::notation::row as vector;
 pub use classical::{extended_quadratic_residue, pless_symmetry};
+pub use rings::{Ring, from_formula, is_formula};
 
 use crate::space::refuse;
 use crate::structure::transform::Transform;

@@ -20,6 +20,8 @@ impl Statements {
             Some((name, value)) => {
                 let name =
                     name.trim().to_lowercase().replace('θ', "theta").replace(['′', '’'], "'");
+                let bare = ["(x)", "(t)"].iter().find_map(|variable| name.strip_suffix(variable));
+                let name = bare.filter(|bare| !bare.contains(' ')).unwrap_or(&name).to_owned();
                 Ok((name, value.trim().to_owned()))
             }
             None => {

@@ -4,12 +4,13 @@
 //! other that could change which code is meant is refused or noted.
 
 mod evaluate;
+mod fields;
 mod literal;
 mod magma;
 
 use std::collections::{HashMap, HashSet};
 
-use extremal_algebra::Field;
+use extremal_algebra::{Element, Field};
 
 use super::caption::{Caption, Role};
 use super::draft::Drafts;
@@ -54,6 +55,8 @@ struct Script<'a, 'd> {
     roles: HashMap<usize, Role>,
     /// The drafts that have been put in a field, and which.
     fields: HashMap<usize, Field>,
+    /// The fields that have a modulus of their own, with its root.
+    roots: Vec<(Field, Element)>,
     /// The drafts that have been multiplied by a scalar.
     scaled: HashSet<usize>,
     /// The drafts that have been joined into others.
@@ -70,7 +73,8 @@ struct Script<'a, 'd> {
 /// A constructor's name, or a list of lists with commas.
 pub(super) fn recognises(text: &str) -> bool {
     let text = syntax::without_comments(text);
-    let calls = ["matrix(", "Matrix(", "MatrixSpace(", "Code(", "Code<", "Code <", "array("];
+    let calls =
+        ["matrix(", "Matrix(", "MatrixSpace(", "Code(", "Code<", "Code <", "array(", "GF(["];
     let is_call = |(at, _): (usize, &str)| {
         // In a title such as `Generator matrix(7,4)`, another word comes first.
         let before = text[..at].trim_end_matches(char::is_alphabetic).trim_end_matches(' ');
@@ -102,6 +106,7 @@ pub(super) fn read(original: &Source, drafts: &mut Drafts) -> Result<()> {
         caption: Caption::default(),
         roles: HashMap::new(),
         fields: HashMap::new(),
+        roots: Vec::new(),
         scaled: HashSet::new(),
         parts: HashSet::new(),
         unused: HashMap::new(),
@@ -188,7 +193,7 @@ impl<'a> Script<'a, '_> {
             self.names.insert(
                 generator,
                 if let Value::Field(f) = value {
-                    Value::Scalar(generator_of(f))
+                    Value::Scalar(self.generator_of(f))
                 } else {
                     Value::Unknown
                 },
@@ -244,9 +249,4 @@ impl<'a> Script<'a, '_> {
         }
         Ok(())
     }
-}
-
-/// `F.1` or `F.gen()`, which in a prime field is 1.
-fn generator_of(field: Field) -> String {
-    if field.degree() == 1 { "1".into() } else { format!("Z({})", field.order()) }
 }

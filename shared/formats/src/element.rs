@@ -43,8 +43,12 @@ fn root_order(text: &str) -> Option<usize> {
     order(&inside.replace(',', "^")).filter(|_| plain)
 }
 
-/// The element that `text` spells, or why it is none.
-pub(super) fn parse(field: Field, integers: Integers, text: &str) -> Result<Element, String> {
+/// The element that `text` spells, or why it is none. `root` is what the file calls the generator.
+pub(super) fn parse(
+    (field, root): (Field, Element),
+    integers: Integers,
+    text: &str,
+) -> Result<Element, String> {
     let outside = || {
         let last = field.order() - 1;
         format!(
@@ -57,10 +61,14 @@ pub(super) fn parse(field: Field, integers: Integers, text: &str) -> Result<Elem
         (Some(value), Integers::Multiples) => Ok(field.integer(value)),
         (Some(-1), Integers::Logarithms) => Ok(Element::ZERO),
         (Some(value), Integers::Logarithms) => {
-            usize::try_from(value).map(|power| field.generator_power(power)).map_err(|_| outside())
+            usize::try_from(value).map(|power| field.pow(root, power)).map_err(|_| outside())
         }
         (Some(value), Integers::Numbers) => {
-            let size = field.element(value.unsigned_abs()).ok_or_else(outside)?;
+            let number = field.element(value.unsigned_abs()).ok_or_else(outside)?;
+            let terms = (0..)
+                .zip(field.digits(number))
+                .map(|(i, digit)| field.mul(digit, field.pow(root, i)));
+            let size = terms.fold(Element::ZERO, |sum, term| field.add(sum, term));
             Ok(if value < 0 { field.neg(size) } else { size })
         }
         // `1-1` is two entries run together more likely than a difference.
@@ -68,7 +76,7 @@ pub(super) fn parse(field: Field, integers: Integers, text: &str) -> Result<Elem
             Err(unknown(text))
         }
         (None, _) => {
-            let formula = formula(field, integers, text)?;
+            let formula = formula((field, root), integers, text)?;
             field.parse_element(&formula).map_err(|_| match formula.contains('w') {
                 true if field.degree() == 1 => format!(
                     "{} needs the generator of a field that is not prime, but the field is \
@@ -116,7 +124,11 @@ pub(super) fn words(mut text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Rewrites `text` in the notation of [`Field::parse_element`].
-fn formula(field: Field, integers: Integers, text: &str) -> Result<String, String> {
+fn formula(
+    (field, root): (Field, Element),
+    integers: Integers,
+    text: &str,
+) -> Result<String, String> {
     let subfield_root = |q: usize| {
         let inside = q >= 2 && q.is_multiple_of(field.characteristic());
         (inside && (field.order() - 1).is_multiple_of(q - 1))
@@ -133,6 +145,8 @@ fn formula(field: Field, integers: Integers, text: &str) -> Result<String, Strin
             subfield_root(q)?
         } else if let Some(degree) = sage_degree {
             subfield_root(field.characteristic().saturating_pow(degree.into()))?
+        } else if is_generator(word) && root != field.generator_power(1) {
+            format!("({root})")
         } else if is_generator(word) {
             "w".into()
         } else if let ("\u{304}" | "\u{305}", Some(root)) = (word, field.square_root_order()) {

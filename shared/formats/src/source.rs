@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::{MAX_BYTES, ReadError, Result, refuse};
+use super::{MAX_BYTES, REMARK, ReadError, Result, refuse};
 
 /// A file in UTF-8, UTF-16 or Windows-1252 as text, without its byte-order mark.
 pub fn text(bytes: &[u8]) -> Cow<'_, str> {
@@ -61,9 +61,13 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String> {
             _ => character,
         });
     }
-    // A Markdown fence is no part of what it holds.
-    if text.contains("```") {
-        let lines = text.lines().map(|line| if line.starts_with("```") { "" } else { line });
+    // A Markdown fence is no part of what it holds, and a user's words in a remark are no claims.
+    if text.contains("```") || text.contains(REMARK) {
+        let is_remark =
+            |line: &str| line.trim_start_matches(['#', '%', '/', ' ']).starts_with(REMARK);
+        let lines = text
+            .lines()
+            .map(|line| if line.starts_with("```") || is_remark(line) { "" } else { line });
         text = lines.flat_map(|line| [line, "\n"]).collect();
     }
     Ok(text)

@@ -80,7 +80,7 @@ impl Header {
             // The zero code's one zero row, or the n − k rows of a parity-check matrix.
             Some(k) if (k, rows) == (0, 1) || k.saturating_add(rows) == n => {
                 draft.caption.parameters.clear();
-                draft.caption.name_parameters(self.line, n, k);
+                draft.caption.name_parameters(self.line, n, k, None);
             }
             _ => refuse!(
                 self.line,

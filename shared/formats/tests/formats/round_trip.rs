@@ -1,7 +1,7 @@
 //! What is written reads back, and no input makes the reader panic.
 
 use extremal_algebra::{Draws, Element, Field, Matrix};
-use extremal_codes::formats::{Format, ReadOptions, WriteError, read, write};
+use extremal_formats::{Format, ReadOptions, WriteError, read, write};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;

@@ -4,13 +4,13 @@ use std::mem::take;
 
 use extremal_algebra::Field;
 
-use super::{Script, Value, generator_of};
-use crate::formats::draft::{Draft, check_shape};
-use crate::formats::element::{Integers, is_generator, roots, words};
-use crate::formats::line::characters;
-use crate::formats::source::excerpt;
-use crate::formats::syntax::{bracketed, items, list, split_once};
-use crate::formats::{Result, refuse};
+use super::{Script, Value};
+use crate::draft::{Draft, Spelling, check_shape};
+use crate::element::{Integers, is_generator, roots, words};
+use crate::line::{cells, characters, holds_several_rows};
+use crate::source::excerpt;
+use crate::syntax::{bracketed, items, list, split_once};
+use crate::{Result, refuse};
 
 /// Bounds what names that are defined by one another can grow to.
 const LONGEST_SCALAR: usize = 200;
@@ -23,7 +23,7 @@ impl<'a> Script<'a, '_> {
             match self.names.get(word) {
                 Some(Value::Scalar(value)) => scalar += &format!("({value})"),
                 None if word.ends_with(".1") => match self.names.get(&word[..word.len() - 2])? {
-                    Value::Field(field) => scalar += &generator_of(*field),
+                    Value::Field(field) => scalar += &self.generator_of(*field),
                     _ => return None,
                 },
                 None if word.starts_with("Z(") => {
@@ -46,6 +46,12 @@ impl<'a> Script<'a, '_> {
     /// What is inside a list's brackets: entries, rows, or whole matrices.
     pub(super) fn literal(&mut self, inside: &'a str) -> Result<Value<'a>> {
         let inside = inside.trim_matches('*').trim();
+        if !inside.contains([',', '['])
+            && (holds_several_rows(inside)
+                || inside.contains('\n') && inside.lines().all(|row| cells(row).nth(1).is_some()))
+        {
+            return self.rows_without_commas(inside);
+        }
         let Some(first) = items(inside).next() else { return Ok(Value::List(inside)) };
         let holds_matrices = match (self.row(first), self.names.get(first)) {
             (Some(row), _) => items(row).next().is_some_and(|entry| self.row(entry).is_some()),
@@ -84,6 +90,15 @@ impl<'a> Script<'a, '_> {
             }
         }
         self.finish(draft, field).map(Value::Matrix)
+    }
+
+    /// Julia's `[1 0; 0 1]`.
+    fn rows_without_commas(&mut self, inside: &'a str) -> Result<Value<'a>> {
+        let mut draft = self.draft(self.source.line(inside));
+        for row in inside.split([';', '\n']).filter(|row| !row.trim().is_empty()) {
+            draft.push_row(self.source.line(row), cells(row), &mut self.drafts.budget)?;
+        }
+        self.finish(draft, None).map(Value::Matrix)
     }
 
     /// What is inside a row: `[1, 0]`, `vector([1, 0])`, or the name of one.
@@ -188,6 +203,19 @@ impl<'a> Script<'a, '_> {
         let earlier = self.fields.insert(place, field).unwrap_or(field);
         if earlier != field {
             refuse!(line, "the matrix is put in both {earlier} and {field}; keep one field");
+        }
+        let is_free = |it: &&Spelling| words(&it.text).any(is_generator);
+        if let Some(free) = self.drafts.list[place]
+            .spellings
+            .iter()
+            .find(is_free)
+            .filter(|_| self.has_own_root(field))
+        {
+            refuse!(
+                free.line,
+                "{} uses a name that the field does not give; name its generator",
+                excerpt(&free.text)
+            );
         }
         let draft = &mut self.drafts.list[place];
         draft.caption.fields.clear();

@@ -1,7 +1,7 @@
 //! A file that is broken, ambiguous or too large is refused with its line and the cause.
 
 use extremal_algebra::Field;
-use extremal_codes::formats::{MAX_BYTES, ReadOptions, read};
+use extremal_formats::{MAX_BYTES, ReadOptions, read};
 
 const COORDINATES: &str = "%%MatrixMarket matrix coordinate integer general";
 
@@ -16,7 +16,7 @@ fn refused_with(options: ReadOptions, cases: &[(&str, usize, &str)]) {
     }
 }
 
-fn refused(cases: &[(&str, usize, &str)]) {
+pub(crate) fn refused(cases: &[(&str, usize, &str)]) {
     refused_with(ReadOptions::default(), cases);
 }
 
@@ -115,7 +115,7 @@ fn scripts_that_would_have_to_be_run() {
         ("G := [[1,0,1,1]];\nAdd(G, [0,1,1,0]);", 2, "not run"),
         ("G := [[1,0,1,1]];\n0 1 1 0", 2, "not run"),
         ("G := [[1,0,1,1]];\n[0,1,1,0]", 2, "in no matrix"),
-        ("F.<a> = GF(9, modulus=x^2+1)\nG = matrix(F, [[1,a]])", 1, "Conway"),
+        ("F.<a> = GF(9, modulus=x^2+2)\nG = matrix(F, [[1,a]])", 1, "not irreducible"),
         ("F<w> := ext<GF(3) | f>;\nG := Matrix(F, [[1,w]]);", 2, "`F` is not a field"),
         ("G = matrix(Zmod(4), [[1,2]])", 1, "`Zmod(4)` is not a field"),
         ("G := Matrix(GF(2), [[1,1]]);\nC := GeneratorMatCode(G, GF(3));", 2, "both"),
@@ -124,7 +124,7 @@ fn scripts_that_would_have_to_be_run() {
 
 #[test]
 fn broken_structures() {
-    let alist = include_str!("files/hamming.alist");
+    let alist = include_str!("../files/hamming.alist");
     refused(&[
         (&format!("{COORDINATES}\n2 2 2\n1 1 1"), 2, "promise 2 entries"),
         (&format!("{COORDINATES}\n2 2 1\n0 1 1"), 3, "counted from 1"),

@@ -27,6 +27,14 @@ struct Object<'a> {
     #[serde(borrow, alias = "parity_check_matrix", alias = "H")]
     parity_check: Option<&'a RawValue>,
     #[serde(borrow)]
+    d: Option<&'a RawValue>,
+    /// The matrix, or the number of its rows.
+    #[serde(borrow)]
+    rows: Option<&'a RawValue>,
+    /// The catalogue checks its own exports in full.
+    #[serde(borrow)]
+    sources: Option<&'a RawValue>,
+    #[serde(borrow)]
     codes: Option<&'a RawValue>,
 }
 
@@ -71,7 +79,8 @@ fn codes(source: &Source, text: &str, drafts: &mut Drafts, depth: usize) -> Resu
         return items(inside).try_for_each(|item| codes(source, item, drafts, depth + 1));
     }
     let object: Object = serde_json::from_str(text).map_err(|error| broken(line, &error))?;
-    let (rows, role) = match (object.generator, object.parity_check, object.codes) {
+    let generator = object.generator.or(object.rows.filter(|rows| rows.get().starts_with('[')));
+    let (rows, role) = match (generator, object.parity_check, object.codes) {
         (Some(rows), ..) => (rows, Role::Generator),
         (_, Some(rows), _) => (rows, Role::ParityCheck),
         (.., Some(inner)) => return codes(source, inner.get(), drafts, depth + 1),
@@ -105,8 +114,11 @@ fn codes(source: &Source, text: &str, drafts: &mut Drafts, depth: usize) -> Resu
     if let Some(q) = q? {
         draft.caption.name_order(line, q)?;
     }
-    if let Some(k) = k? {
-        draft.caption.name_parameters(line, n, k);
+    // The result of a search has the distances of up to a million codes, which `verify` is for.
+    let is_claim = depth < 2 && object.sources.is_none();
+    let d = object.d.filter(|_| is_claim).and_then(|d| d.get().parse().ok());
+    if let Some(k) = k?.or(d.and(Some(draft.rows.len())).filter(|_| role == Role::Generator)) {
+        draft.caption.name_parameters(line, n, k, d);
     }
     drafts.push(draft).map(drop)
 }

@@ -6,14 +6,14 @@ use super::caption::{Caption, Claim, Parameters, Role, field_of_order};
 use super::draft::{Budget, Draft, Drafts, Spelling};
 use super::element::{self, Integers};
 use super::source::excerpt;
-use super::{Entry, ReadError, ReadOptions, Result, refuse};
+use super::{Claimed, Entry, ReadError, ReadOptions, Result, modulus, refuse, systematic};
 
 /// Among this many ones, a single larger entry is more likely a slip than a larger field.
 const ONES_AROUND_A_SLIP: usize = 16;
 /// The most steps of elimination spent on a dimension that the number of rows already bears out.
 const RANK_CHECK_STEPS: usize = 1 << 28;
 
-pub(super) fn entries(drafts: Drafts, options: &ReadOptions) -> Result<Vec<Entry>> {
+pub(super) fn entries(drafts: Drafts, options: &ReadOptions) -> Result<Vec<Claimed>> {
     let Drafts { list, mut budget } = drafts;
     if list.is_empty() {
         return Err(ReadError::whole(
@@ -25,6 +25,8 @@ pub(super) fn entries(drafts: Drafts, options: &ReadOptions) -> Result<Vec<Entry
     let mut first_guess: Option<Claim<Field>> = None;
     let mut entries = Vec::new();
     for mut draft in list {
+        systematic::complete(&mut draft, &mut budget)?;
+        take_loose_order(&mut draft, options)?;
         inherit(&mut draft, &mut heading, options);
         let field = match stated_field(&draft, options)? {
             Some(field) => field,
@@ -49,9 +51,35 @@ pub(super) fn entries(drafts: Drafts, options: &ReadOptions) -> Result<Vec<Entry
     Ok(entries)
 }
 
+/// The `q = 5` of a sentence is the field only where the entries bear that out.
+fn take_loose_order(draft: &mut Draft, options: &ReadOptions) -> Result<()> {
+    let is_open = draft.caption.fields.is_empty() && options.field.is_none();
+    let Some(Claim { value, line }) = draft.caption.loose_order.filter(|_| is_open) else {
+        return Ok(());
+    };
+    let Ok(field) = Field::new(value as u64) else { return Ok(()) };
+    let fits_in = |order: i64| {
+        draft.spellings.iter().all(|it| element::integer(&it.text).is_some_and(|it| it < order))
+    };
+    if (2..value as i64).any(|order| Field::new(order as u64).is_ok() && fits_in(order)) {
+        refuse!(
+            line,
+            "q = {value} could be the field or a parameter, as the entries fit a smaller field; pass --field Q"
+        );
+    }
+    draft.caption.name_field(line, field);
+    Ok(())
+}
+
 /// A heading covers the matrices below it, until another speaks.
 fn inherit(draft: &mut Draft, heading: &mut Caption, options: &ReadOptions) {
     if !draft.caption.fields.is_empty() {
+        let is_same = heading.fields.iter().map(|it| it.value).eq(draft
+            .caption
+            .fields
+            .iter()
+            .map(|it| it.value));
+        heading.modulus.take_if(|_| !is_same);
         heading.fields.clone_from(&draft.caption.fields);
     } else if let ([Claim { value, line }], None, None) =
         (&heading.fields[..], options.field, roots(draft).next())
@@ -63,6 +91,8 @@ fn inherit(draft: &mut Draft, heading: &mut Caption, options: &ReadOptions) {
         heading.role = draft.caption.role;
     }
     draft.caption.role = heading.role;
+    heading.modulus = draft.caption.modulus.take().or(heading.modulus.take());
+    draft.caption.modulus.clone_from(&heading.modulus);
 }
 
 fn roots(draft: &Draft) -> impl Iterator<Item = Claim<usize>> + use<> {
@@ -128,6 +158,16 @@ fn infer_field(draft: &mut Draft) -> Result<Field> {
         }
     }
     let largest = values.iter().copied().max().unwrap_or(0);
+    let value = |symbol: &u16| values[usize::from(*symbol)];
+    let (k, firsts) =
+        (draft.rows.len() as u64, || draft.rows.iter().flat_map(|row| row.first()).map(value));
+    let others = draft.rows.iter().flat_map(|row| row.iter().skip(1)).map(value).max().unwrap_or(0);
+    if k > 2 && others < largest && (0..2).any(|from| firsts().eq(from..from + k)) {
+        refuse!(
+            draft.line,
+            "the first column seems to number the rows; remove it, or name the field"
+        );
+    }
     let field = (largest + 1..=256).find_map(|q| Field::new(q).ok()).unwrap_or_else(Field::binary);
     match draft.order_or_distance.filter(|third| third.value != field.order()) {
         // Zeros and ones span codes of one dimension and distance over GF(2) and GF(2^e).
@@ -166,10 +206,25 @@ fn infer_field(draft: &mut Draft) -> Result<Field> {
     Ok(field)
 }
 
-fn entry(draft: Draft, field: Field, options: &ReadOptions, budget: &mut Budget) -> Result<Entry> {
+fn entry(
+    draft: Draft,
+    field: Field,
+    options: &ReadOptions,
+    budget: &mut Budget,
+) -> Result<Claimed> {
     let Draft { line, columns, rows, spellings, integers, caption, mut notes, .. } = draft;
+    let mut root = field.generator_power(1);
+    if let Some(Claim { value, line }) = caption.modulus.as_ref().filter(|_| field.degree() > 1) {
+        let own = std::mem::replace(&mut root, modulus::root(*line, field, value)?);
+        if own != root {
+            notes.push(format!(
+                "line {line}: the root of {value} is read as {}",
+                field.display(root)
+            ));
+        }
+    }
     let parse = |Spelling { text, line }: &Spelling| {
-        element::parse(field, integers, text).map_err(|cause| ReadError::at(*line, cause))
+        element::parse((field, root), integers, text).map_err(|cause| ReadError::at(*line, cause))
     };
     let elements: Vec<_> = spellings.iter().map(parse).collect::<Result<_>>()?;
     notes.extend(spellings.iter().find_map(|spelling| surprise(field, integers, spelling)));
@@ -181,7 +236,7 @@ fn entry(draft: Draft, field: Field, options: &ReadOptions, budget: &mut Budget)
     {
         refuse!(
             line,
-            "the title speaks of both a generator and a parity-check matrix; name only one"
+            "the title could speak of both a generator and a parity-check matrix; name only one"
         );
     }
     let named = caption.role.filter(|role| role.value == Role::ParityCheck);
@@ -196,8 +251,11 @@ fn entry(draft: Draft, field: Field, options: &ReadOptions, budget: &mut Budget)
             None => "read as a parity-check matrix".into(),
         });
     }
-    check_parameters(&generator, &caption.parameters)?;
-    Ok(Entry { generator, notes })
+    let k = check_parameters(&generator, &caption.parameters)?;
+    let own =
+        caption.parameters.iter().filter(|claim| (claim.value.n, claim.value.k) == (columns, k));
+    let distances = own.filter_map(|claim| Some((claim.line, claim.value.d?))).collect();
+    Ok(Claimed { entry: Entry { generator, notes }, distances })
 }
 
 /// A note on an integer that may not mean what its writer thought.
@@ -217,12 +275,13 @@ fn surprise(
     reduced.then(|| format!("line {line}: {value} is read modulo {p}, as {meaning} in {field}"))
 }
 
-fn check_parameters(generator: &Matrix, claims: &[Claim<Parameters>]) -> Result<()> {
-    let Some(Claim { value: claimed, line }) = claims.last() else { return Ok(()) };
+/// Returns the dimension, if one is claimed.
+fn check_parameters(generator: &Matrix, claims: &[Claim<Parameters>]) -> Result<usize> {
+    let Some(Claim { value: claimed, line }) = claims.last() else { return Ok(0) };
     let (n, rows) = (generator.columns(), generator.rows().len());
-    let holds = |k| claims.iter().any(|claim| claim.value == Parameters { n, k });
+    let holds = |k| claims.iter().any(|claim| (claim.value.n, claim.value.k) == (n, k));
     if holds(rows) && rows * rows * n > RANK_CHECK_STEPS {
-        return Ok(());
+        return Ok(rows);
     }
     let k = generator.rank();
     if !holds(k) {
@@ -233,5 +292,5 @@ fn check_parameters(generator: &Matrix, claims: &[Claim<Parameters>]) -> Result<
             claimed.k
         );
     }
-    Ok(())
+    Ok(k)
 }

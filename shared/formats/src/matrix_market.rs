@@ -114,8 +114,8 @@ fn numbering(line: usize, comment: &str, caption: &Caption) -> Result<Option<Int
     let extension = caption.fields.iter().any(|claim| claim.value.degree() > 1);
     if !comment.contains("Field:") {
         Ok(None)
-    } else if extension && comment.contains("PrimitiveP") {
-        refuse!(line, "only the Conway polynomial is used; remove `PrimitiveP(x)` if that is it");
+    } else if extension && comment.contains("PrimitiveP") && caption.modulus.is_none() {
+        refuse!(line, "the polynomial cannot be read; write it as in `PrimitiveP(x): x^3+x+1`");
     } else if comment.contains("PowerInt") {
         Ok(Some(Integers::Logarithms))
     } else if comment.contains("VectorInt") || !extension {

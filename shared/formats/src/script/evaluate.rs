@@ -2,12 +2,12 @@
 
 use extremal_algebra::Field;
 
-use super::{Script, Value, generator_of};
-use crate::formats::caption::{Role, field_of_order, order};
-use crate::formats::element::{Integers, roots};
-use crate::formats::source::excerpt;
-use crate::formats::syntax::{bracketed, items, split_once};
-use crate::formats::{Result, refuse};
+use super::{Script, Value};
+use crate::caption::{Role, field_of_order};
+use crate::element::{Integers, roots};
+use crate::source::excerpt;
+use crate::syntax::{bracketed, items, split_once};
+use crate::{Result, refuse};
 
 const MAX_NESTING: usize = 16;
 const MAX_ARGUMENTS: usize = 6;
@@ -66,6 +66,7 @@ impl<'a> Script<'a, '_> {
             }
             Some(("" | "\\", _, inside)) => self.literal(inside),
             Some(("LinearCode", b'<', inside)) => self.magma_code(inside),
+            Some(("ext", b'<', inside)) => self.extension(inside),
             Some(("sub", b'<', inside)) => self.subspace(inside),
             Some((function, b'(', inside)) => self
                 .magma_call(text, function, inside)
@@ -105,6 +106,20 @@ impl<'a> Script<'a, '_> {
     fn call(&mut self, text: &'a str, function: &'a str, inside: &'a str) -> Result<Value<'a>> {
         let line = self.source.line(text);
         let (receiver, name) = function.rsplit_once('.').unwrap_or(("", function));
+        if let Some(&Value::Field(field)) = self.names.get(function)
+            && inside.starts_with('[')
+        {
+            return self.numbered_matrix(line, field, inside);
+        }
+        let is_primitive =
+            name.to_lowercase().starts_with("primitive") || name == "multiplicative_generator";
+        if is_primitive && self.roots.iter().any(|(field, _)| self.has_own_root(*field)) {
+            refuse!(
+                line,
+                "{} depends on the system's choice; use the field's generator",
+                excerpt(text)
+            );
+        }
         let role = match name {
             "GF" | "FiniteField" | "GaloisField" => return self.field(line, inside),
             "LinearCode" | "GeneratorMatCode" | "GeneratorMatCodeNC" => Some(Role::Generator),
@@ -114,7 +129,9 @@ impl<'a> Script<'a, '_> {
             "PrimitiveElement" | "PrimitiveRoot" | "ChangeRing" => None,
             _ => {
                 return match (self.names.get(receiver).cloned(), name) {
-                    (Some(Value::Field(field)), "gen") => Ok(Value::Scalar(generator_of(field))),
+                    (Some(Value::Field(field)), "gen") => {
+                        Ok(Value::Scalar(self.generator_of(field)))
+                    }
                     (
                         Some(Value::Field(field)),
                         "primitive_element" | "multiplicative_generator",
@@ -167,6 +184,23 @@ impl<'a> Script<'a, '_> {
         }
     }
 
+    /// `GF([[1, 3], [0, 2]])` of the package galois, whose integers are the numbers of elements.
+    fn numbered_matrix(&mut self, line: usize, field: Field, rows: &'a str) -> Result<Value<'a>> {
+        let Value::Matrix(place) = self.evaluate(rows)? else { return Ok(Value::Unknown) };
+        self.coerce(line, place, Some(field))?;
+        let (root, draft) = (self.generator_of(field), &mut self.drafts.list[place]);
+        for spelling in &mut draft.spellings {
+            let number = spelling.text.parse().ok().and_then(|number| field.element(number));
+            let Some(number) = number else {
+                refuse!(spelling.line, "{} is not in {field}; correct it", excerpt(&spelling.text));
+            };
+            let terms =
+                (0..).zip(field.digits(number)).map(|(i, digit)| format!("{digit}*({root})^{i}"));
+            spelling.text = Vec::from_iter(terms).join("+");
+        }
+        Ok(Value::Matrix(place))
+    }
+
     pub(super) fn arguments(&mut self, call: &str, inside: &'a str) -> Result<Arguments<'a>> {
         let mut arguments = Arguments::default();
         let harmless = |item: &&str| {
@@ -195,35 +229,6 @@ impl<'a> Script<'a, '_> {
             );
         }
         Ok(arguments)
-    }
-
-    /// `GF(4)`, `GF(2, 2)` or `GF(2^2, 'a')`.
-    fn field(&mut self, line: usize, inside: &'a str) -> Result<Value<'a>> {
-        let (mut q, mut generator) = (None, None);
-        for item in items(inside) {
-            let number =
-                self.scalar(item).map(|text| text.replace(['(', ')', ' '], "").replace("**", "^"));
-            let number =
-                number.filter(|text| text.split('^').all(|part| part.parse::<u32>().is_ok()));
-            match (number.as_deref().and_then(order), q) {
-                (Some(number), None) => q = Some(number),
-                (Some(power), Some(base)) => q = Some(base.saturating_pow(power.min(64) as u32)),
-                _ if item.starts_with(['"', '\'']) || item.starts_with("name") => {
-                    generator = item.split(['"', '\'']).nth(1);
-                }
-                _ if item.starts_with("repr")
-                    || item.starts_with("impl")
-                    || item.contains("conway") => {}
-                _ => refuse!(
-                    line,
-                    "{} does not give a field by its order; write GF(q), which has the Conway polynomial",
-                    excerpt(item)
-                ),
-            }
-        }
-        let field = field_of_order(line, q.unwrap_or(0))?;
-        self.names.extend(generator.map(|name| (name, Value::Scalar(generator_of(field)))));
-        Ok(Value::Field(field))
     }
 
     /// `Matrix(F, rows, columns, […])` and its shorter forms. A lone size counts rows in Sage and

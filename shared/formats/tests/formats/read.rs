@@ -1,25 +1,25 @@
 //! Each format reads to the right matrix.
 
 use extremal_algebra::{Draws, Element, Field, Matrix};
-use extremal_codes::MAX_LENGTH;
-use extremal_codes::formats::{Entry, ReadOptions, read};
+use extremal_formats::MAX_LENGTH;
+use extremal_formats::{Entry, ReadOptions, read};
 
 fn over(q: u64) -> ReadOptions {
     ReadOptions { field: Field::new(q).ok(), parity_check: false }
 }
 
 /// Rows of digits, with spaces between the rows.
-fn matrix(q: u64, rows: &str) -> Matrix {
+pub(crate) fn matrix(q: u64, rows: &str) -> Matrix {
     let row = |row: &str| row.bytes().map(|digit| Element::from_byte(digit - b'0')).collect();
     let rows: Vec<Vec<Element>> = rows.split_whitespace().map(row).collect();
     Matrix::new(Field::new(q).unwrap(), rows[0].len(), rows)
 }
 
-fn entries(text: &str) -> Vec<Entry> {
+pub(crate) fn entries(text: &str) -> Vec<Entry> {
     read(text.as_bytes(), &ReadOptions::default()).unwrap_or_else(|error| panic!("{text}\n{error}"))
 }
 
-fn generators(text: &str) -> Vec<Matrix> {
+pub(crate) fn generators(text: &str) -> Vec<Matrix> {
     entries(text).into_iter().map(|entry| entry.generator).collect()
 }
 
@@ -30,7 +30,7 @@ fn file(name: &str, options: ReadOptions) -> Vec<Matrix> {
     entries.into_iter().map(|entry| entry.generator).collect()
 }
 
-fn all_read_as(expected: &[Matrix], texts: &[&str]) {
+pub(crate) fn all_read_as(expected: &[Matrix], texts: &[&str]) {
     for text in texts {
         assert_eq!(generators(text), expected, "{text}");
     }

@@ -62,7 +62,7 @@ pub(super) fn top_level(text: &str) -> impl Iterator<Item = (usize, u8)> {
                 b'(' | b'[' | b'{' => depth += 1,
                 b')' | b']' | b'}' => depth = depth.saturating_sub(1),
                 // Elsewhere `<` is a comparison.
-                b'<' if ["Code", "sub"]
+                b'<' if ["Code", "sub", "ext"]
                     .iter()
                     .any(|name| text[..at].trim_end().ends_with(name)) =>
                 {

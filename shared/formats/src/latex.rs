@@ -93,10 +93,7 @@ pub(super) fn read(original: &Source, drafts: &mut Drafts) -> Result<()> {
         if rows.is_empty() || mark.starts_with('^') {
             refuse!(line, "the matrix is empty or has an exponent; write out its rows");
         }
-        let mut draft = rows::matrix(&rows, caption, &mut drafts.budget)?;
-        if ["I_", "I|", "I |", "I \\mid"].iter().any(|identity| prose.contains(identity)) {
-            draft.notes.push(format!("line {line}: the identity block in the text is not added"));
-        }
+        let draft = rows::matrix(&rows, caption, &mut drafts.budget)?;
         drafts.push(draft)?;
         rest = after;
     }

@@ -4,10 +4,10 @@ use extremal_algebra::Field;
 
 use super::evaluate::Arguments;
 use super::{Script, Value};
-use crate::formats::caption::Role;
-use crate::formats::source::excerpt;
-use crate::formats::syntax::{items, split_once};
-use crate::formats::{Result, refuse};
+use crate::caption::Role;
+use crate::source::excerpt;
+use crate::syntax::{items, split_once};
+use crate::{Result, refuse};
 
 /// What is before and after the bar in `<… | …>`.
 fn halves(inside: &str) -> (&str, &str) {
