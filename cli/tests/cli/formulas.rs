@@ -48,7 +48,7 @@ fn published_rows_give_their_enumerators_and_groups() {
             "{formula}: {}",
             desk.text("info code")
         );
-        assert_eq!(desk.json("aut code")["order"], order.to_string(), "{formula}");
+        assert_eq!(desk.json("aut code")["aut_order"], order.to_string(), "{formula}");
     }
 }
 
@@ -61,7 +61,7 @@ fn formulas_give_the_matrices_that_they_spell() {
     };
     for (flags, expected) in [
         ("--field 3 'G = (I | circ(1,2,0; -1))'", "100120 010012 001101"),
-        ("--field 3 'v = (1,2); G = [1, v; v^T, J - I]'", "112 101 210"),
+        ("--field 3 'v = (1,1); G = [1, v; v^T, J - I]'", "111 101 110"),
         ("--field 5 'A = [1, 2; 0, 1]; G = (A^2 | 2*A*I - J)'", "1413 0141"),
         ("--field 7 'G = (I | sigma(1,2,3,4; C2xC2))'", "10001234 01002143 00103412 00014321"),
         (

@@ -25,7 +25,7 @@ impl<'a> Host<'a> {
 
     fn shell(&self, script: &str) -> Command {
         let (mut command, pid) = (self.desk.program("nsenter"), self.holder.pid().to_string());
-        command.args(["-t", &pid, "-nu", "sh", "-c", script, BINARY]);
+        command.args(["-t", &pid, "-n", "-u", "sh", "-c", script, BINARY]);
         command
     }
 

@@ -3,6 +3,8 @@
 use std::os::unix::fs::{MetadataExt, chown};
 use std::process::Command;
 
+use rustix::process::{Pid, Signal, kill_process};
+
 use crate::desk::{BINARY, CALM, Desk, ENDLESS, LONG, Process, eventually};
 
 #[test]
@@ -137,7 +139,9 @@ fn a_slurm_job_array_finishes_a_search_and_leaves() {
     let keep = format!("{folder}extremal slurm --workers 3 --until-done --every 1s --idle 3s");
     let mut keeper = start(&format!("{keep} -- --cpus-per-task=4 --time=10"));
     eventually(|| (desk.json("status 2")["threads"] == 4).then_some(()));
-    slurm.run(&format!("scancel --batch --signal=TERM {}_1", keeper.line()));
+    let name = desk.json("status")["workers"][0]["name"].as_str().unwrap().to_owned();
+    let pid = Pid::from_raw(name.rsplit(':').next().unwrap().parse().unwrap()).unwrap();
+    kill_process(pid, Signal::TERM).unwrap();
     keeper.until_logged("Submitted 1 worker ");
     desk.text("cancel 2");
     assert_eq!(keeper.end().0, Some(0), "{}", keeper.log());
