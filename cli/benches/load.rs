@@ -26,20 +26,23 @@ const WORKERS: u64 = 5000;
 /// As long as a real job.
 const DELAY: Duration = Duration::from_secs(3);
 const WINDOWS: (u32, Duration) = (4, Duration::from_secs(8));
-const SEARCH: &str = "submit --aut '11-(6,0)' --min-distance 12 --classify --no-symmetry";
+const SEARCH: &str = "submit --aut '11-(6,0)' --min-distance 10 --classify --no-symmetry";
 /// The classes in stock, and the jobs for each one that brings a class.
-const STOCK: usize = 4000;
+const STOCK: usize = 2000;
 const JOBS_FOR_A_CLASS: usize = 20;
 
 /// Reports that each bring one class, less their ticket and positions.
 fn stock(task: &wire::Task) -> Result<Vec<wire::Report>> {
-    let (task, kernel) = (Task::try_from(task)?, Kernel::new(None)?);
+    let (mut task, kernel) = (Task::try_from(task)?, Kernel::new(None)?);
+    let Task::Search { goal, .. } = &mut task else { bail!("it is no search") };
+    // The classes are the same with symmetry, and come far sooner.
+    goal.symmetry = true;
     let (plan, (field, length)) = (Plans::new(kernel).of(&task)?, task.ambient());
     let (mut runner, mut reports, mut start) = (Runner::default(), Vec::new(), BigUint::ZERO);
-    let stride = plan.span() / 100_003u32;
+    let signals = Signals { pause: true.into(), ..Signals::default() };
     while reports.len() < STOCK && start < plan.span() {
-        let range = start.clone()..&start + 200u32;
-        let (_, findings) = runner.run(&plan, range, &plan.nothing_found(), &Signals::default());
+        let findings;
+        (start, findings) = runner.run(&plan, start..plan.span(), &plan.nothing_found(), &signals);
         let Findings::Codes(tally) = findings else { bail!("it is no search") };
         for class in tally.classes {
             let findings = Findings::Codes(Tally { classes: vec![class], ..Tally::default() });
@@ -50,7 +53,6 @@ fn stock(task: &wire::Task) -> Result<Vec<wire::Report>> {
                 ..wire::Report::default()
             });
         }
-        start += &stride;
     }
     Ok(reports)
 }

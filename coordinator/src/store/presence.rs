@@ -7,6 +7,7 @@
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant, SystemTime};
 
@@ -20,11 +21,14 @@ const LONG_AGO: Duration = Duration::from_secs(900);
 
 /// The stores that this process has open. Closing a second handle of a card would unlock it.
 static OPEN: Mutex<Vec<Weak<Presence>>> = Mutex::new(Vec::new());
+static MADE: AtomicU64 = AtomicU64::new(0);
 
 pub(super) struct Presence {
     folder: PathBuf,
     /// The host's name, and what tells it from another of that name.
     machine: String,
+    /// An earlier presence of this process may still be removing its own card.
+    number: u64,
     card: Mutex<Card>,
 }
 
@@ -38,18 +42,31 @@ fn hold<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Takes the kind of lock that SQLite uses. Returns false if another process has it.
+/// Whose lock it is. Visitors share theirs, so that none takes another's for the owner's.
+#[derive(Clone, Copy)]
+enum Holder {
+    Owner,
+    Visitor,
+}
+
+/// Takes the kind of lock that SQLite uses. Returns false if another process is in the way.
 #[cfg(unix)]
-fn lock_as_sqlite(file: &File) -> bool {
+fn lock_as_sqlite(file: &File, holder: Holder) -> bool {
     use rustix::fs::{FlockOperation, fcntl_lock};
     use rustix::io::Errno;
-    let outcome = fcntl_lock(file, FlockOperation::NonBlockingLockExclusive);
-    !matches!(outcome, Err(Errno::AGAIN | Errno::ACCESS))
+    let operation = match holder {
+        Holder::Owner => FlockOperation::NonBlockingLockExclusive,
+        Holder::Visitor => FlockOperation::NonBlockingLockShared,
+    };
+    !matches!(fcntl_lock(file, operation), Err(Errno::AGAIN | Errno::ACCESS))
 }
 
 #[cfg(not(unix))]
-fn lock_as_sqlite(file: &File) -> bool {
-    file.try_lock().is_ok()
+fn lock_as_sqlite(file: &File, holder: Holder) -> bool {
+    match holder {
+        Holder::Owner => file.try_lock().is_ok(),
+        Holder::Visitor => file.try_lock_shared().is_ok(),
+    }
 }
 
 impl Presence {
@@ -68,7 +85,8 @@ impl Presence {
         let host = gethostname::gethostname().to_string_lossy().replace(['/', '@'], "-");
         let machine = format!("{host}@{}@", boot.trim());
         let card = Mutex::new(Card { file: None, touched: SystemTime::UNIX_EPOCH });
-        let presence = Arc::new(Self { folder, machine, card });
+        let presence =
+            Arc::new(Self { folder, machine, number: MADE.fetch_add(1, Ordering::Relaxed), card });
         presence.confirm()?;
         let weak = Arc::downgrade(&presence);
         open.retain(|other| other.strong_count() > 0);
@@ -82,7 +100,7 @@ impl Presence {
     }
 
     fn path(&self) -> PathBuf {
-        self.folder.join(format!("{}{}", self.machine, std::process::id()))
+        self.folder.join(format!("{}{}-{}", self.machine, std::process::id(), self.number))
     }
 
     fn announce(&self) -> Result<Option<File>, Fault> {
@@ -93,7 +111,7 @@ impl Presence {
         };
         let Some(card) = (0..3).find_map(make) else { return Ok(None) };
         // A process that looks at the card holds its lock for a moment.
-        for _ in (0..100).take_while(|_| !lock_as_sqlite(&card)) {
+        for _ in (0..100).take_while(|_| !lock_as_sqlite(&card, Holder::Owner)) {
             std::thread::sleep(BEAT / 100);
         }
         let others = fs::read_dir(&self.folder).into_iter().flatten().flatten();
@@ -112,9 +130,9 @@ impl Presence {
         let patience = if name.starts_with(&self.machine) { Duration::ZERO } else { SILENCE };
         loop {
             // Opening it anew gets past a cache of attributes.
-            let Ok(card) = File::options().write(true).open(path) else { return Ok(()) };
+            let Ok(card) = File::open(path) else { return Ok(()) };
             let Ok(touched) = card.metadata().and_then(|it| it.modified()) else { return Ok(()) };
-            if !lock_as_sqlite(&card) {
+            if !lock_as_sqlite(&card, Holder::Visitor) {
                 return Ok(());
             }
             drop(card);

@@ -230,7 +230,10 @@ impl<'a> Reader<'a, '_> {
             self.names.push(name.to_owned());
             return Ok(true);
         }
-        if is_later_step || self.names.iter().any(uses) {
+        // A small letter, as in `r = rank(G)`, is by custom no matrix.
+        let is_matrix =
+            name.starts_with(char::is_uppercase) || self.names.iter().any(|own| own == name);
+        if is_later_step || is_matrix && self.names.iter().any(uses) {
             refuse!(
                 number,
                 "{} makes another code from the matrix above, and is not run; give the final matrix, or remove this step",

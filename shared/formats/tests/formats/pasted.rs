@@ -11,7 +11,7 @@ fn printouts_and_tables() {
     all_read_as(
         &[matrix(2, "100110 010011 001101")],
         &[
-            "k = 3;\nP = [1 1 0; 0 1 1; 1 0 1];\nG = [eye(k) P];",
+            "k = 3;\nP = [1 1 0; 0 1 1; 1 0 1];\nG = [eye(k) P];\nr = rank(G)",
             "G = [I | A], where A =\n110\n011\n101",
             "G = (I_3 | A)\n100110\n010011\n001101",
             "$G = [I_3 \\mid A]$ with $A = \\begin{pmatrix}1&1&0\\\\0&1&1\\\\1&0&1\\end{pmatrix}$",
